@@ -1,0 +1,11 @@
+export { createScoped } from './create-scoped.js';
+export { replace } from './replace.js';
+export { withContext } from './with-context.js';
+export { withExtra } from './with-extra.js';
+export { withExtras } from './with-extras.js';
+export { withFilter } from './with-filter.js';
+export { withFilters } from './with-filters.js';
+export { withIdentities } from './with-identities.js';
+export { withIdentity } from './with-identity.js';
+export { withLazyContext } from './with-lazy-context.js';
+export { withMeta } from './with-meta.js';

@@ -1,0 +1,18 @@
+import { isObject } from '../src/core/check.js';
+import { merge, REPLACE } from '../src/core/merge.js';
+
+/**
+ * Marks a value to override the outer layers' value instead of merging with it. Works at any depth.
+ * Returns a marked copy; `value` is not written to.
+ * @example
+ * withExtra('tags', replace(['sale']))
+ */
+export const replace = <T>(value: T): T => {
+  try {
+    const copy = merge(undefined, value);
+    return (isObject(copy) ? Object.defineProperty(copy, REPLACE, { value: true }) : copy) as T;
+  } catch {
+    // Over the limits. Whatever takes the value fails on it in its own way, which may not be to throw.
+    return value;
+  }
+};

@@ -1,0 +1,6 @@
+import { type Extender, extenderOf, isMap } from '../src/core/extender.js';
+import type { DataMap } from '../src/core/types.js';
+
+/** Merges an object into `Identities`, copied now. */
+export const withIdentities = (identities: DataMap): Extender =>
+  extenderOf('identities', isMap(identities) && { Identities: identities });

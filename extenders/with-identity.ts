@@ -1,0 +1,5 @@
+import { type Extender, extenderOf, isText } from '../src/core/extender.js';
+
+/** Adds one value to `Identities`, copied now. Vendors read `userId` and `anonymousId`. */
+export const withIdentity = (key: string, value: unknown): Extender =>
+  extenderOf('key', isText(key) && { Identities: { [key]: value } });

@@ -1,0 +1,23 @@
+import type { LazyLayer } from './chain.js';
+import { type AnalyticsDispatcher, derive, LINK } from './dispatcher.js';
+import { captureLayer, type Layer } from './layer.js';
+
+/** The child of `parent` whose layer is read at each dispatch. */
+export const deriveLazy = <T>(
+  parent: AnalyticsDispatcher<T>,
+  read: (name: string, perCall: Layer | undefined) => Layer | null | undefined,
+): AnalyticsDispatcher<T> => {
+  const layer: LazyLayer = (name, perCall) => {
+    try {
+      return captureLayer(read(name, perCall) ?? {});
+    } catch (error) {
+      // A custom root has no onError, so its caller hears of it. Elsewhere the event fails, with its context.
+      if (!parent[LINK]?.root.flush) throw error;
+      const fail = (): never => {
+        throw error;
+      };
+      return { Filters: [fail] };
+    }
+  };
+  return derive(parent, layer);
+};

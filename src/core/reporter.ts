@@ -1,0 +1,51 @@
+import type { AnalyticsEventModel, RootOptions } from './types.js';
+
+/**
+ * A root's handlers, made safe to call. A writer gets them as `this`, so that it can report what happens
+ * after it has returned, with no second argument that `console.log` would print.
+ */
+export interface Reporter {
+  onError(error: unknown, event?: AnalyticsEventModel): unknown;
+  onDrop?: ((event: AnalyticsEventModel, reason: string) => unknown) | undefined;
+}
+
+export const logError = (error: unknown): void => console.error(error);
+
+/** How many times in a row a handler may cause its own next call. */
+const MAX_GENERATION = 16;
+
+/**
+ * Returns a function that gives the reporter for an event dispatched now.
+ *
+ * A handler that dispatches could be called again for that event, for ever. So an event dispatched from
+ * inside a handler reports to the console. One dispatched while an async handler is pending may be unrelated:
+ * it only counts as a generation later than the event being handled.
+ */
+export const createReporters = ({ onError = logError, onDrop }: RootOptions = {}): (() => Reporter) => {
+  const reporterAt = (generation: number): Reporter => {
+    const guard =
+      <Args extends unknown[]>(handler: ((...args: Args) => unknown) | undefined) =>
+      async (...args: Args): Promise<void> => {
+        const next = reporterAt(generation + 1);
+        let handled: unknown;
+        Promise.resolve().then(() => (current = next));
+        current = reporterAt(MAX_GENERATION);
+        try {
+          handled = handler?.(...args);
+        } catch (error) {
+          logError(error);
+        }
+        current = first;
+        try {
+          await handled;
+        } catch (error) {
+          logError(error);
+        }
+        if (current === next) current = first;
+      };
+    return generation < MAX_GENERATION ? { onError: guard(onError), onDrop: guard(onDrop) } : { onError: logError };
+  };
+  const first = reporterAt(0);
+  let current = first;
+  return () => current;
+};

@@ -1,0 +1,1 @@
+export { addTime } from '../core/add-time.js';

@@ -1,0 +1,77 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { PROJECT, runScript } from '../support/processes.js';
+
+const SHARED = [
+  'src/core',
+  'src/events',
+  'src/filters',
+  'extenders',
+  'src/plan',
+  'src/consent',
+  'src/delivery',
+  'writers',
+];
+const MAY_IMPORT = {
+  'src/core': [],
+  'src/events': [],
+  'src/filters': ['src/core'],
+  extenders: ['src/core'],
+  'src/legacy': ['src/core', 'extenders'],
+  'src/plan': ['src/core', 'src/events'],
+  'src/consent': ['src/core', 'src/events'],
+  'src/testing': ['src/core', 'src/events'],
+  'src/delivery': ['src/core', 'src/events'],
+  writers: ['src/core', 'src/delivery', 'src/events'],
+  'src/browser': SHARED,
+  'src/node': [...SHARED, 'node:'],
+  'src/react': [...SHARED, 'react'],
+  'src/inspector': SHARED,
+};
+
+const filesIn = (folders, pattern) =>
+  folders.flatMap((folder) =>
+    readdirSync(join(PROJECT, folder), { recursive: true })
+      .filter((file) => pattern.test(file) && !file.includes('node_modules'))
+      .map((file) => posix.join(folder, file.replaceAll('\\', '/'))),
+  );
+
+const importsOf = (file) =>
+  [...readFileSync(join(PROJECT, file), 'utf8').matchAll(/^(?:import|export|\})[^'\n]*?(?:from )?'([^']+)';$/gm)]
+    .filter(([line]) => /^import|from '/.test(line))
+    .map(([, path]) => (path.startsWith('.') ? posix.join(posix.dirname(file), path) : path));
+
+describe('the layout', () => {
+  it('has imports that point one way', () => {
+    const edges = filesIn(['src', 'extenders', 'writers'], /\.ts$/).flatMap((file) =>
+      importsOf(file).map((path) => [file, path]),
+    );
+    const wrong = edges.filter(([file, path]) => {
+      const folder = Object.keys(MAY_IMPORT).find((name) => file.startsWith(`${name}/`));
+      return ![folder, ...MAY_IMPORT[folder]].some((allowed) => path.startsWith(allowed));
+    });
+    expect(edges.length).toBeGreaterThan(50);
+    expect(wrong).toEqual([]);
+  });
+
+  it('has tests, benchmarks and examples that use public entry points', () => {
+    const paths = filesIn(['test', 'bench', 'examples'], /\.[jt]sx?$/).flatMap(importsOf);
+    expect(paths).toContain('scopecast/extenders');
+    expect(paths.filter((path) => /^(src|dist|extenders|writers)\//.test(path))).toEqual([]);
+  });
+
+  it('has entry points that touch no DOM, storage, timer or network when imported', async () => {
+    const { exports, dependencies } = JSON.parse(readFileSync(join(PROJECT, 'package.json')));
+    const entries = Object.keys(exports).filter((entry) => !/\*|\.json/.test(entry));
+    const { stdout } = await runScript(`
+      await import('react');
+      const touched = [];
+      for (const name of ['window', 'document', 'navigator', 'localStorage', 'indexedDB', 'fetch', 'setTimeout', 'setInterval']) {
+        Object.defineProperty(globalThis, name, { get: () => void touched.push(name) });
+      }
+      for (const entry of ${JSON.stringify(entries)}) await import('scopecast' + entry.slice(1));
+      console.log(JSON.stringify(touched));`);
+    expect([stdout, dependencies]).toEqual(['[]\n', undefined]);
+  });
+});

@@ -1,0 +1,20 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { describe, it } from 'vitest';
+
+export const findProgram = (...names) =>
+  process.env.PATH.split(delimiter)
+    .flatMap((folder) => names.map((name) => join(folder, name)))
+    .find(existsSync);
+
+/** `describe` for tests that need an outside program: without it they are skipped aloud, or fail under CI. */
+export function describeWith(path, advice, title, define) {
+  if (path) return describe(title, define);
+  if (process.env.CI) {
+    return it(title, () => {
+      throw new Error(`Cannot be skipped under CI: ${advice}`);
+    });
+  }
+  process.stderr.write(`SKIPPED "${title}": ${advice}\n`);
+  return describe.skip(title, define);
+}

@@ -1,0 +1,19 @@
+import { fullName } from '../../../src/core/event-name.js';
+import { reporterOf } from '../../../src/core/reporting.js';
+import type { AnalyticsEventModel, DataMap, EventModelWriter } from '../../../src/core/types.js';
+import { mergeMaps } from '../properties.js';
+
+interface GlobalMixpanel {
+  identify(id: string): unknown;
+  track(name: string, properties: DataMap): unknown;
+}
+
+/** shisell's `mixpanelWriter`: finds the global at each event and identifies whenever the identity is there. */
+export const shisellMixpanelWriter = (identityKey: string): EventModelWriter<void> =>
+  function (this: unknown, event: AnalyticsEventModel): void {
+    const { mixpanel } = globalThis as { mixpanel?: GlobalMixpanel };
+    if (!mixpanel) return void reporterOf(this).onDrop?.(event, 'unavailable');
+    const id = event.Identities[identityKey];
+    if (id) mixpanel.identify(id);
+    mixpanel.track(fullName(event), mergeMaps(event.Identities, event.ExtraData, event.MetaData));
+  };
