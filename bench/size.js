@@ -13,6 +13,8 @@ const SETS = [
   ['core', { ...core('scopecast'), 'scopecast/writers': 'consoleWriter' }, 2484],
   ['shisell', { ...core('shisell'), 'shisell/writers': 'consoleWriter' }],
   ['analytics', { analytics: 'Analytics' }],
+  ['Emitter and disposables', { 'scopecast/events': 'Emitter, Disposable, CompositeDisposable' }, 1299],
+  ['event-kit', { 'event-kit': 'Emitter, Disposable, CompositeDisposable' }],
   ['core UMD', 'bundles/scopecast.core.umd.min.js', 3300],
 ];
 

@@ -63,8 +63,8 @@ export interface RootOptions {
    */
   readonly onError?: ((error: unknown, event?: AnalyticsEventModel) => unknown) | undefined;
   /**
-   * Told of each event stopped on purpose: `'filtered'` for `DROP`, `'consent'` for a consent gate,
-   * `'unavailable'` when `mixpanelWriter('key')` finds no Mixpanel.
+   * Told of each event that was stopped without a failure. The reason is `'filtered'` (`DROP`), `'consent'`,
+   * `'overflow'` (too many waited for consent), `'discarded'`, `'closed'` or `'unavailable'` (no Mixpanel global).
    * @default undefined
    */
   readonly onDrop?: ((event: AnalyticsEventModel, reason: string) => unknown) | undefined;

@@ -1,0 +1,1 @@
+export { type Consent, type ConsentChoices, createConsent, type GateOptions } from './consent.js';

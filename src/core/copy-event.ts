@@ -1,0 +1,13 @@
+import { ANY_SIZE } from './limits.js';
+import { merge } from './merge.js';
+import type { AnalyticsEventModel, DataMap } from './types.js';
+
+/** A plain-data copy, even of what a filter put in. */
+export const copyData = (data: DataMap): DataMap => merge(undefined, data, false, ANY_SIZE);
+
+export const copyEvent = (event: AnalyticsEventModel): AnalyticsEventModel => ({
+  ...event,
+  ExtraData: copyData(event.ExtraData),
+  MetaData: copyData(event.MetaData),
+  Identities: copyData(event.Identities),
+});

@@ -1,0 +1,9 @@
+import { DEFAULT_TIMEOUT_MS, MAX_DELAY_MS } from './limits.js';
+import type { FlushOptions } from './types.js';
+
+/** Settles as `work` does, or resolves `false` at the deadline. Its timer keeps a Node process alive. */
+export const withDeadline = (options: FlushOptions | undefined, work: Promise<boolean>): Promise<boolean> =>
+  new Promise((resolve, reject) => {
+    const timer = setTimeout(resolve, Math.min(options?.timeoutMs ?? DEFAULT_TIMEOUT_MS, MAX_DELAY_MS), false);
+    work.finally(() => clearTimeout(timer)).then(resolve, reject);
+  });

@@ -1,0 +1,19 @@
+import { check, isFunction } from './check.js';
+
+/** A count or a size: a whole number from 1, or `Infinity`. */
+export const checkCount = (value: number, name: string): void =>
+  check(value === Infinity || (Number.isInteger(value) && value > 0), name, 'a positive integer');
+
+export const checkDuration = (value: number, name: string): void =>
+  check(typeof value === 'number' && value >= 0, name, 'a number of milliseconds, 0 or more');
+
+export const checkText = (value: unknown, name: string): void =>
+  check(typeof value === 'string' && value, name, 'a non-empty string');
+
+export const checkFunction = (value: unknown, name: string): void => check(isFunction(value), name, 'a function');
+
+export const checkTexts = (value: unknown, name: string): void =>
+  check(Array.isArray(value) && value.every((item) => typeof item === 'string'), name, 'an array of strings');
+
+export const checkDispatcher = (value: unknown): void =>
+  check(isFunction((value as { dispatch?: unknown } | undefined)?.dispatch), 'dispatcher', 'a dispatcher');

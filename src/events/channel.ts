@@ -1,0 +1,30 @@
+import type { Disposable } from './disposable.js';
+import { type SubscribeOptions, untilAborted } from './on-abort.js';
+
+/** An `onDid…` method. */
+export type Subscribe<Payload> = (handler: (payload: Payload) => unknown, options?: SubscribeOptions) => Disposable;
+
+/** One kind of notice from the library to the app. Unlike with `Emitter`, a handler that fails disturbs nobody. */
+export interface Channel<Payload> {
+  readonly subscribe: Subscribe<Payload>;
+  /** Builds the payload only if someone listens, and returns whether anyone did. */
+  publish(build: () => Payload): boolean;
+}
+
+export function createChannel<Payload>(): Channel<Payload> {
+  const handlers = new Set<(payload: Payload) => Promise<unknown>>();
+  return {
+    subscribe(handler, options) {
+      if (typeof handler !== 'function') throw new TypeError("'handler' should be a function");
+      const call = async (payload: Payload): Promise<unknown> => handler(payload);
+      handlers.add(call);
+      return untilAborted(options, () => handlers.delete(call));
+    },
+    publish(build) {
+      if (!handlers.size) return false;
+      const payload = build();
+      for (const call of [...handlers]) call(payload).catch(console.error);
+      return true;
+    },
+  };
+}

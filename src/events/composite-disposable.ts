@@ -1,0 +1,38 @@
+import { Disposable, type DisposableLike } from './disposable.js';
+
+/** Disposes several things as one, in the order they were added. */
+export class CompositeDisposable extends Disposable {
+  private readonly members = new Set<DisposableLike>();
+
+  constructor(...disposables: DisposableLike[]) {
+    super(() => {
+      for (const member of this.members) member.dispose();
+      this.clear();
+    });
+    this.add(...disposables);
+  }
+
+  /** Adds members. As in event-kit, it does nothing once this has been disposed. */
+  add(...disposables: DisposableLike[]): void {
+    if (this.disposed) return;
+    for (const disposable of disposables) {
+      if (!Disposable.isDisposable(disposable)) throw new TypeError("'disposable' should have a dispose() method");
+      this.members.add(disposable);
+    }
+  }
+
+  /** Takes a member out without disposing it. */
+  remove(disposable: DisposableLike): void {
+    if (!this.disposed) this.members.delete(disposable);
+  }
+
+  /** The same as `remove`. */
+  delete(disposable: DisposableLike): void {
+    this.remove(disposable);
+  }
+
+  /** Takes all members out without disposing them. */
+  clear(): void {
+    this.members.clear();
+  }
+}

@@ -1,0 +1,25 @@
+import { check, isFunction, isObject } from '../core/check.js';
+import type { StandardSchema } from './standard-schema.js';
+
+/** The events an app may send. `Events` maps each name to its properties. */
+export interface Plan<Events> {
+  /** @internal */
+  readonly schemas?: ReadonlyMap<string, StandardSchema>;
+  /** For types only, as in `NonNullable<typeof plan.events>`. It has no value. */
+  readonly events?: Events;
+}
+
+type InputsOf<Schemas> = { [Name in keyof Schemas]: Schemas[Name] extends StandardSchema<infer Input> ? Input : never };
+
+/** A plan of types alone, which costs nothing at run time. */
+export function definePlan<Events>(): Plan<Events>;
+/** A plan checked at compile time and at run time, from a Standard Schema (zod, valibot…) for each event name. */
+export function definePlan<Schemas extends Record<string, StandardSchema>>(schemas: Schemas): Plan<InputsOf<Schemas>>;
+export function definePlan(schemas?: Record<string, StandardSchema>): Plan<unknown> {
+  if (schemas === undefined) return {};
+  check(isObject(schemas), 'schemas', 'an object of schemas by event name');
+  const entries = Object.entries(schemas);
+  for (const [name, schema] of entries)
+    check(isFunction(schema?.['~standard']?.validate), `schemas.${name}`, 'a Standard Schema');
+  return { schemas: new Map(entries) };
+}

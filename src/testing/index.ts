@@ -1,0 +1,1 @@
+export { createRecorder, type EventQuery, type Recorder } from './recorder.js';

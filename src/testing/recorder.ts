@@ -1,0 +1,98 @@
+import { check, isObject } from '../core/check.js';
+import type { AnalyticsDispatcher } from '../core/dispatcher.js';
+import { fullName } from '../core/event-name.js';
+import { MAX_DELAY_MS } from '../core/limits.js';
+import { checkDuration } from '../core/options.js';
+import { createRootDispatcher } from '../core/root.js';
+import type { AnalyticsEventModel, EventModelWriter } from '../core/types.js';
+
+/** A `Name`, an exact name and scope (either may be left out), or a predicate. */
+export type EventQuery =
+  string | { readonly name?: string; readonly scope?: string } | ((event: AnalyticsEventModel) => unknown);
+
+/** Keeps events for a test to look at. */
+export interface Recorder {
+  /** A standard root that writes to this recorder. */
+  readonly dispatcher: AnalyticsDispatcher<Promise<void>>;
+  /** For a root or a wrapper of your own. */
+  readonly writer: EventModelWriter<void>;
+  /** What was written, in order. */
+  readonly events: readonly AnalyticsEventModel[];
+  /** What `dispatcher` gave to `onError`. */
+  readonly errors: readonly unknown[];
+  /** The first matching event. */
+  find(query: EventQuery): AnalyticsEventModel | undefined;
+  /** All matching events. */
+  findAll(query: EventQuery): AnalyticsEventModel[];
+  /** The first matching event, past or future. After `timeoutMs` (default 1000) it rejects, saying what did arrive. */
+  waitFor(query: EventQuery, options?: { readonly timeoutMs?: number }): Promise<AnalyticsEventModel>;
+  /** Forgets events and errors. Waits carry on. */
+  reset(): void;
+}
+
+const SHOWN_ON_TIMEOUT = 20;
+
+function toPredicate(query: EventQuery): (event: AnalyticsEventModel) => unknown {
+  if (typeof query === 'function') return query;
+  const fields = typeof query === 'string' ? { name: query } : query;
+  const valid = isObject(fields as unknown) && Object.keys(fields).every((key) => key === 'name' || key === 'scope');
+  check(valid, 'query', 'a name, { name, scope } or a function');
+  return ({ Name, Scope }) => (fields.name ?? Name) === Name && (fields.scope ?? Scope) === Scope;
+}
+
+/** Makes a `Recorder`. It is tied to no test runner. */
+export function createRecorder(): Recorder {
+  const events: AnalyticsEventModel[] = [];
+  const errors: unknown[] = [];
+  const waits = new Set<(event: AnalyticsEventModel) => void>();
+
+  const writer: EventModelWriter<void> = (event) => {
+    events.push(event);
+    for (const wait of waits) wait(event);
+  };
+
+  function describeTimeout(query: EventQuery, timeoutMs: number): string {
+    const wanted = typeof query === 'function' ? String(query) : JSON.stringify(query);
+    const latest = events.slice(-SHOWN_ON_TIMEOUT).map(fullName).join(', ');
+    const failures = errors.length ? ` ${errors.length} failed, the last with: ${String(errors.at(-1))}` : '';
+    return `No event matched ${wanted} within ${timeoutMs} ms. Recorded ${events.length}${latest && `: ${latest}`}.${failures}`;
+  }
+
+  return {
+    dispatcher: createRootDispatcher(writer, undefined, { onError: (error) => errors.push(error) }),
+    writer,
+    events,
+    errors,
+    find: (query) => events.find(toPredicate(query)),
+    findAll: (query) => events.filter(toPredicate(query)),
+    async waitFor(query, { timeoutMs = 1000 } = {}) {
+      checkDuration(timeoutMs, 'timeoutMs');
+      const matches = toPredicate(query);
+      const found = events.find(matches);
+      if (found) return found;
+      let timer: ReturnType<typeof setTimeout> | undefined;
+      let wait: (event: AnalyticsEventModel) => void;
+      return new Promise<AnalyticsEventModel>((resolve, reject) => {
+        timer = setTimeout(
+          () => reject(new Error(describeTimeout(query, timeoutMs))),
+          Math.min(timeoutMs, MAX_DELAY_MS),
+        );
+        wait = (event) => {
+          try {
+            if (matches(event)) resolve(event);
+          } catch (error) {
+            reject(error);
+          }
+        };
+        waits.add(wait);
+      }).finally(() => {
+        clearTimeout(timer);
+        waits.delete(wait);
+      });
+    },
+    reset() {
+      events.length = 0;
+      errors.length = 0;
+    },
+  };
+}

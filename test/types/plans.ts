@@ -1,0 +1,43 @@
+import { type AnalyticsDispatcher, createRootDispatcher } from 'scopecast';
+import { createScoped, withExtra } from 'scopecast/extenders';
+import { applyPlan, definePlan } from 'scopecast/plan';
+import * as v from 'valibot';
+import { z } from 'zod';
+
+const root = createRootDispatcher(() => 1);
+const plan = definePlan({
+  Paid: z.object({ total: z.number(), coupon: z.string().optional() }),
+  Searched: v.objectAsync({ query: v.string() }),
+  Opened: z.object({}),
+});
+const planned = applyPlan(root, plan).extend(createScoped('A')).extend(withExtra('a', 1));
+
+export const result: Promise<number> = planned.track('Paid', { total: 1 });
+planned.track('Searched', { query: 'a' });
+planned.track('Opened');
+export const plain: AnalyticsDispatcher<Promise<number>> = planned;
+export const ignoring: AnalyticsDispatcher<unknown> = planned;
+
+// @ts-expect-error wrong name
+planned.track('Payed', { total: 1 });
+// @ts-expect-error no properties
+planned.track('Paid');
+// @ts-expect-error missing property
+planned.track('Paid', { coupon: 'a' });
+// @ts-expect-error mistyped property
+planned.track('Searched', { query: 1 });
+// @ts-expect-error unknown property
+planned.track('Paid', { total: 1, totl: 1 });
+
+interface Events {
+  Paid: { total: number };
+  Left: undefined;
+}
+const typed = applyPlan(root, definePlan<Events>()).extend(createScoped('A'));
+typed.track('Paid', { total: 1 });
+typed.track('Left');
+export const alsoPlain: AnalyticsDispatcher<unknown> = typed;
+// @ts-expect-error mistyped property
+typed.track('Paid', { total: '1' });
+// @ts-expect-error not a schema
+definePlan({ Paid: { total: 1 } });

@@ -1,0 +1,27 @@
+import { check, isFunction } from '../src/core/check.js';
+import { checkText } from '../src/core/options.js';
+import type { AnalyticsEventModel, EventModelWriter } from '../src/core/types.js';
+
+interface Emitting {
+  emit(type: string, event: AnalyticsEventModel): unknown;
+}
+
+/** Options of `emitterWriter`. */
+export interface EmitterWriterOptions {
+  /**
+   * The name to emit under.
+   * @default 'analytics'
+   */
+  readonly type?: string | undefined;
+}
+
+/** Emits each event on an `Emitter` or `EventEmitter`, or on an `EventTarget` as the `detail` of a `CustomEvent`. */
+export function emitterWriter(
+  target: Emitting | EventTarget,
+  { type = 'analytics' }: EmitterWriterOptions = {},
+): EventModelWriter<void> {
+  checkText(type, 'type');
+  if (isFunction((target as Emitting)?.emit)) return (event) => void (target as Emitting).emit(type, event);
+  check(isFunction((target as EventTarget)?.dispatchEvent), 'target', 'an Emitter, an EventEmitter or an EventTarget');
+  return (detail) => void (target as EventTarget).dispatchEvent(new CustomEvent(type, { detail }));
+}

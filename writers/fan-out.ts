@@ -1,0 +1,44 @@
+import { isThenable, noop } from '../src/core/check.js';
+import { copyEvent } from '../src/core/copy-event.js';
+import { reporterOf } from '../src/core/reporting.js';
+import type { AnalyticsEventModel, EventModelWriter, FlushOptions, ManagedWriter } from '../src/core/types.js';
+import { filtered } from './filtered.js';
+
+/**
+ * Gives each writer its own copy of every event. One that throws or hangs does not hold back the others.
+ * `dispatch` rejects at the first failure, and each failure reaches `onError`.
+ */
+export function fanOut(...writers: EventModelWriter<unknown>[]): ManagedWriter<void> {
+  const outlets = writers.map((writer) => filtered(writer));
+
+  function write(this: unknown, event: AnalyticsEventModel): Promise<void> | undefined {
+    const reporter = reporterOf(this);
+    const pending: Promise<unknown>[] = [];
+    for (const outlet of outlets) {
+      try {
+        const result = outlet.call(reporter, copyEvent(event));
+        if (isThenable(result)) pending.push(result);
+      } catch (error) {
+        pending.push(Promise.reject(error));
+      }
+    }
+    if (!pending.length) return;
+
+    // A promise carries one failure. The later ones go to the reporter.
+    let failures = 0;
+    const fail = (error: unknown): void => {
+      if (!failures++) throw error;
+      reporter.onError(error, event);
+    };
+    return Promise.all(pending.map((promise) => promise.catch(fail))).then(noop);
+  }
+
+  const settleAll = (method: 'flush' | 'close') => async (options?: FlushOptions) =>
+    (await Promise.all(outlets.map((outlet) => outlet[method](options)))).every(Boolean);
+
+  return Object.assign(write, {
+    flush: settleAll('flush'),
+    close: settleAll('close'),
+    discard: () => Promise.all(outlets.map((outlet) => outlet.discard())).then(noop),
+  });
+}

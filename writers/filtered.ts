@@ -1,0 +1,14 @@
+import { manage } from '../src/core/manage.js';
+import { checkFunction } from '../src/core/options.js';
+import type { AnalyticsFilter, EventModelWriter, ManagedWriter } from '../src/core/types.js';
+
+/**
+ * Runs filters for one destination. They come after all of a dispatcher's filters, so redaction belongs here.
+ * @example
+ * filtered(vendor, redact(), sample(0.1))
+ */
+export function filtered<T>(writer: EventModelWriter<T>, ...filters: AnalyticsFilter[]): ManagedWriter<T | undefined> {
+  checkFunction(writer, 'writer');
+  for (const filter of filters) checkFunction(filter, 'filter');
+  return manage(writer, filters);
+}
