@@ -1,0 +1,25 @@
+import { isObject } from '../core/check.js';
+import { toJson } from '../core/json.js';
+import type { QueuedEvent } from './transport.js';
+
+/**
+ * Stored format 1. It holds the event, not a vendor's encoding of it, and so no credentials.
+ * The stores put the version in file names and keys. Later releases must keep reading it.
+ */
+export interface StoredRecord extends QueuedEvent {
+  readonly queuedAt: number;
+}
+
+export const writeRecord = ({ id, time, queuedAt, event }: StoredRecord): string =>
+  toJson({ id, time, queuedAt, event });
+
+/** Gives `undefined` for a torn or corrupt record. */
+export function readRecord(id: string, text: string): StoredRecord | undefined {
+  try {
+    const record: StoredRecord = JSON.parse(text);
+    const { ExtraData, MetaData, Identities } = record.event;
+    const whole =
+      [ExtraData, MetaData, Identities].every(isObject) && [record.time, record.queuedAt].every(Number.isFinite);
+    return whole && record.id === id ? record : undefined;
+  } catch {}
+}

@@ -1,0 +1,202 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { bundleForPage, describeInChromium } from '../support/browser.js';
+import { sleep } from '../support/events.js';
+import { PROJECT } from '../support/processes.js';
+import { numbered, UUID } from '../support/queues.js';
+import { startSite } from '../support/server.js';
+
+const fixture = (name) => JSON.parse(readFileSync(join(PROJECT, 'test/fixtures/stored', name)));
+const eventually = (check) => vi.waitFor(check, 15_000);
+const storedKeys = (page) => page.evaluate(() => Object.keys(localStorage).filter((key) => !key.endsWith(':lease')));
+
+// With an hour between sends and retries, only the behaviour under test can send.
+const APP = `
+  import { createRootDispatcher } from 'scopecast';
+  import { browserStore } from 'scopecast/browser';
+  import { queuedWriter } from 'scopecast/delivery';
+  import { httpTransport } from 'scopecast/writers';
+  window.errors = [];
+  window.start = (stored = true) => {
+    const options = { flushIntervalMs: 3.6e6, retryDelayMs: 3.6e6, maxRetryDelayMs: 3.6e6, maxAgeMs: Infinity, maxAttempts: 1e3 };
+    window.queue = queuedWriter(httpTransport({ endpoint: '/events' }), { ...options, store: stored ? browserStore('events') : undefined });
+    window.root = createRootDispatcher(queue, undefined, { onError: (error) => errors.push(error.name) });
+  };
+  window.trackMany = (count, prefix, pad) => { for (let n = 0; n < count; n++) root.track(prefix + n, { pad }); };
+  addEventListener('pageshow', (event) => (window.restored = event.persisted));
+  if (location.pathname === '/') start();`;
+
+describeInChromium('delivery from a page', (open) => {
+  let script;
+  beforeAll(async () => {
+    script = await bundleForPage(APP);
+  });
+
+  async function startCollector(host = '127.0.0.1') {
+    const html = '<script src="/app.js"></script><a href="/blank">leave</a>';
+    const collector = { events: [], status: 200 };
+    const { url } = await startSite(
+      { '/': html, '/manual': html, '/blank': '<p>blank', '/app.js': script },
+      (request, response) => {
+        if (request.method === 'POST' && collector.status < 300)
+          collector.events.push(...JSON.parse(request.text).events);
+        if (collector.status !== 102) response.writeHead(collector.status).end();
+      },
+    );
+    collector.url = url.replace('127.0.0.1', host);
+    collector.names = () => collector.events.map(({ Name }) => Name);
+    return collector;
+  }
+
+  describe.each(['127.0.0.1', 'insecure.test'])('on %s', (host) => {
+    it('sends after a reload what was dispatched offline', async () => {
+      const collector = await startCollector(host);
+      const page = await open(collector.url);
+      expect(await page.evaluate('isSecureContext')).toBe(host === '127.0.0.1');
+      await page.context().setOffline(true);
+      expect(await page.evaluate("trackMany(3, ''); root.flush({ timeoutMs: 200 })")).toBe(false);
+      await page.reload().catch(() => {});
+      await page.context().setOffline(false);
+      const next = await open(collector.url, { context: page.context() });
+      await eventually(() => expect(collector.names()).toEqual(numbered(3)));
+      expect(collector.events[0].id).toMatch(UUID);
+      await eventually(async () => expect(await storedKeys(next)).toEqual([]));
+    });
+
+    it("sends a closed tab's events once, and leaves those of open tabs alone", async () => {
+      const collector = await startCollector(host);
+      const first = await open(collector.url);
+      const tabs = [
+        first,
+        await open(collector.url, { context: first.context() }),
+        await open(collector.url, { context: first.context() }),
+      ];
+      for (const [index, tab] of tabs.entries()) await tab.evaluate(`trackMany(5, '${'abc'[index]}')`);
+      // The closing tab's own last request fails, so its events must be adopted.
+      await tabs[1].evaluate(() => (window.fetch = () => new Promise(() => {})) && 0);
+      await tabs[1].close({ runBeforeUnload: true });
+      await eventually(() => expect(collector.names().slice(0, 5)).toEqual(numbered(5, 'b')));
+      for (const tab of [tabs[0], tabs[2]]) await tab.evaluate('root.flush()');
+      expect(collector.names().sort()).toEqual([...'abc'].flatMap((prefix) => numbered(5, prefix)));
+    });
+  });
+
+  it("adopts a crashed tab's events", async () => {
+    const collector = await startCollector();
+    const page = await open(collector.url);
+    await page.evaluate("trackMany(3, '')");
+    const other = await open(`${collector.url}/blank`, { context: page.context() });
+    await eventually(async () => expect(await storedKeys(other)).toHaveLength(3));
+    (await page.context().newCDPSession(page)).send('Page.crash').catch(() => {});
+    await page.waitForEvent('crash');
+    await open(collector.url, { context: page.context() });
+    await eventually(() => expect(collector.names()).toEqual(numbered(3)));
+  });
+
+  it('resumes at once on coming online', async () => {
+    const collector = await startCollector();
+    const page = await open(collector.url);
+    await page.context().setOffline(true);
+    await page.evaluate("root.track('A'); root.flush({ timeoutMs: 200 })");
+    await page.context().setOffline(false);
+    await eventually(() => expect(collector.names()).toEqual(['A']));
+  });
+
+  it('sends what fits in 64 KiB at navigation, and the rest at the next visit', async () => {
+    const collector = await startCollector();
+    const page = await open(collector.url);
+    await page.evaluate("trackMany(30, '', '€'.repeat(1000))");
+    collector.status = 102;
+    await page.click('a');
+    await eventually(() => expect(collector.names()).toEqual(numbered(20)));
+    collector.status = 200;
+    await page.goto(collector.url);
+    await eventually(() => expect([...new Set(collector.names())]).toEqual(numbered(30)));
+    expect(new Set(collector.events.map(({ id }) => id)).size).toBe(30);
+  });
+
+  it('delivers from a click that navigates and from pagehide handlers, touching no storage without a store', async () => {
+    const collector = await startCollector();
+    const page = await open(`${collector.url}/manual`);
+    await page.evaluate(`
+      addEventListener('pagehide', () => root.track('before'), true);
+      start(false);
+      addEventListener('pagehide', () => root.track('after'));
+      addEventListener('click', () => root.track('click'));`);
+    await page.click('a');
+    await eventually(() => expect(collector.names().sort()).toEqual(['after', 'before', 'click']));
+    expect(await storedKeys(page)).toEqual([]);
+  });
+
+  it('sends when the tab is hidden', async () => {
+    const collector = await startCollector();
+    const page = await open(collector.url);
+    await page.evaluate(`
+      root.track('A');
+      Object.defineProperty(document, 'visibilityState', { value: 'hidden' });
+      document.dispatchEvent(new Event('visibilitychange'));`);
+    await eventually(() => expect(collector.names()).toEqual(['A']));
+  });
+
+  it('keeps the back/forward cache, and does not repeat what the next page sent', async () => {
+    const collector = await startCollector();
+    const page = await open(collector.url);
+    collector.status = 503;
+    await page.evaluate("root.track('A')");
+    await page.goto(`${collector.url}/manual`);
+    await sleep(300);
+    collector.status = 200;
+    await page.evaluate('start(); root.flush()');
+    await page.evaluate('history.back()');
+    await eventually(async () => expect(await page.evaluate('window.restored')).toBe(true));
+    await page.evaluate("root.track('B'); root.flush()");
+    expect(collector.names()).toEqual(['A', 'B']);
+  });
+
+  it.each([
+    [
+      'full',
+      "for (let size = 1 << 22, n = 0; size; ) try { localStorage.setItem(n++, 'x'.repeat(size)) } catch { size >>= 1 }",
+    ],
+    [
+      'blocked',
+      "Object.defineProperty(window, 'localStorage', { get() { throw new DOMException('no', 'SecurityError') } })",
+    ],
+  ])('works from memory with one report when storage is %s', async (_, prepare) => {
+    const collector = await startCollector();
+    const page = await open(`${collector.url}/manual`);
+    await page.evaluate(`${prepare}; start(); trackMany(3, ''); root.flush()`);
+    expect([collector.names(), await page.evaluate('errors'), page.problems]).toEqual([
+      numbered(3),
+      ['StoreError'],
+      [],
+    ]);
+  });
+
+  it('leaves the app room in storage', async () => {
+    const collector = await startCollector();
+    const page = await open(collector.url);
+    expect(await page.evaluate("trackMany(30, '', 'x'.repeat(1e5)); localStorage.length")).toBe(9);
+  });
+
+  it('reads format 1, reports a corrupt record, and leaves a newer version alone, even at discard', async () => {
+    const collector = await startCollector();
+    const page = await open(`${collector.url}/manual`);
+    const newer = 'scopecast:events:v2:a:b:c';
+    await page.evaluate((items) => void Object.assign(localStorage, items), {
+      ...fixture('browser-v1.json'),
+      'scopecast:events:v1:a:0:bad': '{"id',
+      [newer]: '?',
+    });
+    await page.evaluate(
+      'start(); window.reasons = []; queue.onDidDrop(({ reason }) => reasons.push(reason)); root.flush()',
+    );
+    await page.evaluate("root.track('never'); queue.discard()");
+    expect([collector.events, await page.evaluate('reasons')]).toEqual([
+      fixture('expected-v1.json'),
+      ['corrupt', 'discarded'],
+    ]);
+    expect(await page.evaluate('Object.keys(localStorage)')).toEqual([newer]);
+  });
+});
