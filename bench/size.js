@@ -8,6 +8,13 @@ const core = (name) => ({
   [`${name}/extenders`]: 'createScoped, withExtra, withIdentity, withFilter',
 });
 
+const stored = (transport) => ({
+  ...core('scopecast'),
+  'scopecast/delivery': 'queuedWriter',
+  'scopecast/browser': 'browserStore',
+  'scopecast/writers': transport,
+});
+
 /** Name, then imports or a file, then the budget in bytes. Peers have none. */
 const SETS = [
   ['core', { ...core('scopecast'), 'scopecast/writers': 'consoleWriter' }, 2484],
@@ -15,6 +22,13 @@ const SETS = [
   ['analytics', { analytics: 'Analytics' }],
   ['Emitter and disposables', { 'scopecast/events': 'Emitter, Disposable, CompositeDisposable' }, 1299],
   ['event-kit', { 'event-kit': 'Emitter, Disposable, CompositeDisposable' }],
+  ...['http', 'segment', 'mixpanel', 'amplitude', 'posthog'].map((name) => [
+    `core, queue, browserStore, ${name}`,
+    stored(`${name}Transport`),
+    8000,
+  ]),
+  ['@segment/analytics-next', { '@segment/analytics-next': 'AnalyticsBrowser' }],
+  ['full UMD', 'bundles/scopecast.umd.min.js', 20000],
   ['core UMD', 'bundles/scopecast.core.umd.min.js', 3300],
 ];
 

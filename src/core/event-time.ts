@@ -1,5 +1,7 @@
 import type { AnalyticsEventModel } from './types.js';
 
+const ISO_TIME = /^\d{4}-\d\d-\d\dT[\d:.]{12}Z$/;
+
 let lastText: unknown;
 let lastMs = Number.NaN;
 
@@ -11,3 +13,7 @@ export function timeOf({ ExtraData: { Time } }: AnalyticsEventModel): number {
   }
   return Number.isNaN(lastMs) ? Date.now() : lastMs;
 }
+
+/** An ISO string. It is usually the one that `timeOf` has just read, and formatting is slow. */
+export const toIsoTime = (ms: number): string =>
+  ms === lastMs && typeof lastText === 'string' && ISO_TIME.test(lastText) ? lastText : new Date(ms).toISOString();

@@ -1,7 +1,8 @@
 import { fullName } from '../../../src/core/event-name.js';
+import { ANY_SIZE } from '../../../src/core/limits.js';
+import { merge } from '../../../src/core/merge.js';
 import { reporterOf } from '../../../src/core/reporting.js';
 import type { AnalyticsEventModel, DataMap, EventModelWriter } from '../../../src/core/types.js';
-import { mergeMaps } from '../properties.js';
 
 interface GlobalMixpanel {
   identify(id: string): unknown;
@@ -15,5 +16,9 @@ export const shisellMixpanelWriter = (identityKey: string): EventModelWriter<voi
     if (!mixpanel) return void reporterOf(this).onDrop?.(event, 'unavailable');
     const id = event.Identities[identityKey];
     if (id) mixpanel.identify(id);
-    mixpanel.track(fullName(event), mergeMaps(event.Identities, event.ExtraData, event.MetaData));
+    const maps = [event.Identities, event.ExtraData, event.MetaData];
+    mixpanel.track(
+      fullName(event),
+      maps.reduce((merged, map) => merge(merged, map, false, ANY_SIZE), {}),
+    );
   };

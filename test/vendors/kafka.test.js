@@ -1,0 +1,79 @@
+import { connect } from 'node:net';
+import { Kafka, logLevel, Partitioners } from 'kafkajs';
+import { kafkaTransport } from 'scopecast/writers';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { describeWithKafka, startBroker } from '../support/kafka.js';
+import { run, temporaryFolder } from '../support/processes.js';
+import { namesOf, numbered, queueHarness } from '../support/queues.js';
+
+describeWithKafka('Kafka', () => {
+  it("keeps each user's events in order through an outage", async () => {
+    const broker = await startBroker();
+    // The mock cannot restart on its port, so the outage is made by cutting and refusing the connections to it.
+    const sockets = [];
+    let down = false;
+    const socketFactory = ({ host, port, onConnect }) => {
+      const socket = connect({ host, port }, () => (down ? socket.destroy(new Error('down')) : onConnect()));
+      sockets.push(socket);
+      return socket;
+    };
+    const kafka = new Kafka({
+      brokers: [broker.address],
+      socketFactory,
+      logLevel: logLevel.NOTHING,
+      retry: { retries: 1, initialRetryTime: 10 },
+    });
+    const producer = kafka.producer({ createPartitioner: Partitioners.DefaultPartitioner });
+    await producer.connect();
+    onTestFinished(() => producer.disconnect());
+    const { root, retries, delivered } = queueHarness(kafkaTransport({ producer, topic: 'events' }), {
+      retryDelayMs: 50,
+    });
+    const dispatch = (names) => names.map((name) => root.dispatch(name, { Identities: { userId: name % 7 } }));
+
+    dispatch(numbered(500));
+    expect(await root.flush()).toBe(true);
+    down = true;
+    for (const socket of sockets) socket.destroy(new Error('down'));
+    dispatch(numbered(1000).slice(500));
+    await vi.waitFor(() => expect(retries.length).toBeGreaterThan(1), 15_000);
+    down = false;
+    expect(await root.flush()).toBe(true);
+
+    const messages = await broker.read('events');
+    for (const key of numbered(7)) {
+      const own = messages.filter((message) => message.key === key);
+      expect(own.map(({ payload }) => JSON.parse(payload).Name)).toEqual(
+        numbered(1000).filter((name) => `${name % 7}` === key),
+      );
+      expect(new Set(own.map(({ partition }) => partition)).size).toBe(1);
+    }
+    const { id, time, event } = delivered[0];
+    const { headers, ts, payload } = messages.find((message) => message.key === '0');
+    expect([headers, ts, JSON.parse(payload)]).toEqual([['event-id', id], time, { id, ...event }]);
+  });
+
+  it('runs the example with several workers', async () => {
+    const broker = await startBroker();
+    const env = { ...process.env, KAFKA_BROKER: broker.address, SPOOL: temporaryFolder() };
+    const { stdout } = await run(process.execPath, ['examples/kafka-workers/main.js'], { env });
+    expect(stdout.match(/delivered 1000/g)).toHaveLength(3);
+    expect(new Set((await broker.read('analytics')).map(({ headers }) => headers[1])).size).toBe(3000);
+  });
+});
+
+it("fits Confluent's client, and finds the message that is too large", async () => {
+  const send = vi.fn(async ({ messages }) => {
+    if (messages.some(({ headers }) => Array.isArray(headers))) throw new Error('message used twice');
+    for (const message of messages) message.headers = [];
+    if (messages.some(({ value }) => value.includes('"Name":"1"')))
+      throw Object.assign(new Error('too large'), { code: 10 });
+    return [{ errorCode: 0 }];
+  });
+  send.mockResolvedValueOnce([{ errorCode: 6 }]);
+  const { root, delivered, dropped, retries } = queueHarness(kafkaTransport({ producer: { send }, topic: 't' }));
+  for (const name of numbered(3)) root.track(name);
+  await root.flush();
+  expect([namesOf(delivered), namesOf(dropped), retries.length]).toEqual([['0', '2'], ['1'], 1]);
+  expect(Object.keys(send.mock.calls[0][0])).toEqual(['topic', 'messages']);
+});
