@@ -9,6 +9,7 @@ import { rollup } from 'rollup';
 const BUNDLES = [
   { entry: 'scopecast', name: 'scopecast', files: ['scopecast.umd.js', 'scopecast.umd.min.js'] },
   { entry: 'core', name: 'scopecast', files: ['scopecast.core.umd.min.js'] },
+  { entry: 'inspector', name: 'scopecast.inspector', files: ['scopecast.inspector.umd.min.js'] },
 ];
 
 const compiler = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin/tsc');

@@ -3,12 +3,15 @@ import { AnalyticsContext, toContext } from './context.js';
 import { copierOf } from './copier.js';
 import { addLayer, type Layer } from './layer.js';
 import { ANY_SIZE, USES_BEFORE_JOINING } from './limits.js';
+import type { Reporter } from './reporter.js';
 import type { FlushOptions } from './types.js';
 
 /** Where a chain ends: a writer, a custom root function, or a parent that must be called through `dispatch`. */
 export interface Root {
   dispatch(link: Link, name: string, perCall: Layer | undefined): unknown;
   flush?(options?: FlushOptions): Promise<boolean>;
+  /** A standard root's reporter for an event dispatched now. The inspector wraps this and `dispatch`. */
+  reporter?(): Reporter;
 }
 
 /** A layer that is read at each dispatch. It returns data that is within the limits. */

@@ -2,6 +2,15 @@ import type { LazyLayer } from './chain.js';
 import { type AnalyticsDispatcher, derive, LINK } from './dispatcher.js';
 import { captureLayer, type Layer } from './layer.js';
 
+/** A layer that fails each event with `error`, which is how a failure outside `dispatch` reaches `onError`. */
+export const failingLayer = (error: unknown): Layer => ({
+  Filters: [
+    () => {
+      throw error;
+    },
+  ],
+});
+
 /** The child of `parent` whose layer is read at each dispatch. */
 export const deriveLazy = <T>(
   parent: AnalyticsDispatcher<T>,
@@ -13,10 +22,7 @@ export const deriveLazy = <T>(
     } catch (error) {
       // A custom root has no onError, so its caller hears of it. Elsewhere the event fails, with its context.
       if (!parent[LINK]?.root.flush) throw error;
-      const fail = (): never => {
-        throw error;
-      };
-      return { Filters: [fail] };
+      return failingLayer(error);
     }
   };
   return derive(parent, layer);

@@ -26,14 +26,14 @@ export const createRootDispatcher = <T>(
   if (typeof writer !== 'function' && typeof process === 'object' && process.env.NODE_ENV !== 'production') {
     throw new TypeError("'writer' should be a function");
   }
-  const currentReporter = createReporters(options);
   const filtering = new Set<unknown>();
   const writing = new Set<unknown>();
   let count = 0;
 
-  const root: Root = {
+  const root: Required<Root> = {
+    reporter: createReporters(options),
     dispatch(link, name, perCall) {
-      const reporter = currentReporter();
+      const reporter = root.reporter();
       let event: AnalyticsEventModel | undefined;
       const write = (verdict: unknown): unknown =>
         verdict === DROP
@@ -58,7 +58,7 @@ export const createRootDispatcher = <T>(
     flush: (flushOptions) =>
       // biome-ignore lint/suspicious/noAsyncPromiseExecutor: all that can throw is inside the try
       new Promise(async (resolve) => {
-        const reporter = currentReporter();
+        const reporter = root.reporter();
         const timer = setTimeout(resolve, Math.min(flushOptions?.timeoutMs ?? DEFAULT_TIMEOUT_MS, MAX_DELAY_MS), false);
         const written = Promise.allSettled(writing);
         try {

@@ -12,19 +12,21 @@ export interface Channel<Payload> {
 }
 
 export function createChannel<Payload>(): Channel<Payload> {
-  const handlers = new Set<(payload: Payload) => Promise<unknown>>();
+  /** Each handler, with whether it counts as someone listening. */
+  const handlers = new Map<(payload: Payload) => Promise<unknown>, boolean>();
   return {
     subscribe(handler, options) {
       if (typeof handler !== 'function') throw new TypeError("'handler' should be a function");
       const call = async (payload: Payload): Promise<unknown> => handler(payload);
-      handlers.add(call);
+      handlers.set(call, !options?.passive);
       return untilAborted(options, () => handlers.delete(call));
     },
     publish(build) {
       if (!handlers.size) return false;
       const payload = build();
-      for (const call of [...handlers]) call(payload).catch(console.error);
-      return true;
+      const heard = [...handlers.values()].includes(true);
+      for (const call of [...handlers.keys()]) call(payload).catch(console.error);
+      return heard;
     },
   };
 }

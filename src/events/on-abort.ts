@@ -7,6 +7,11 @@ export interface SubscribeOptions {
    * @default undefined
    */
   readonly signal?: AbortSignal | undefined;
+  /**
+   * Only looks on, so that the inspector does not keep a drop from reaching `onError`.
+   * @internal
+   */
+  readonly passive?: boolean | undefined;
 }
 
 /** Calls `handler` once when `signal` aborts, at once if it has. No other listener can stop that. */

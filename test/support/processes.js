@@ -1,7 +1,9 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
@@ -26,4 +28,21 @@ export function temporaryFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'scopecast-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
+}
+
+/** Starts an example's server on a free port. Gives its address, and the JSON lines that it has printed. */
+export async function startExample(path) {
+  const child = spawn(process.execPath, [path], {
+    cwd: PROJECT,
+    env: { ...process.env, PORT: '0' },
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  onTestFinished(() => child.kill('SIGKILL'));
+  const printed = [];
+  const lines = createInterface(child.stdout).on(
+    'line',
+    (line) => line.startsWith('{') && printed.push(JSON.parse(line)),
+  );
+  const [first] = await once(lines, 'line');
+  return { child, printed, url: /http:\S+/.exec(first)[0] };
 }

@@ -1,0 +1,44 @@
+// Serves the demo shop, the UMD bundles, and a collector that can be switched off.
+import { readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import { json } from 'node:stream/consumers';
+
+const FILES = {
+  '/': ['index.html', 'text/html'],
+  '/shop.css': ['shop.css', 'text/css'],
+  '/shop.js': ['shop.js', 'text/javascript'],
+  '/scopecast.js': ['../../bundles/scopecast.umd.min.js', 'text/javascript'],
+  '/inspector.js': ['../../bundles/scopecast.inspector.umd.min.js', 'text/javascript'],
+};
+
+const seenIds = new Set();
+let collecting = true;
+
+async function handle(request, response) {
+  const route = `${request.method} ${request.url.split('?')[0]}`;
+  if (route === 'POST /events') {
+    if (!collecting) return response.writeHead(503).end('The collector is switched off');
+    for (const { id, Scope, Name } of (await json(request)).events) {
+      // Delivery is at least once, so a collector deduplicates by id.
+      if (!seenIds.has(id)) console.log(JSON.stringify({ Scope, Name }));
+      seenIds.add(id);
+    }
+    return response.writeHead(204).end();
+  }
+  if (route === 'PUT /collector') collecting = (await json(request)) === true;
+  if (route.endsWith(' /collector')) return response.end(JSON.stringify(collecting));
+
+  const [file, type] = FILES[route.slice('GET '.length)] ?? [];
+  if (!file) return response.writeHead(404).end();
+  const body = await readFile(new URL(file, import.meta.url));
+  response
+    .writeHead(200, { 'content-type': `${type}; charset=utf-8`, 'content-security-policy': "default-src 'self'" })
+    .end(body);
+}
+
+const server = createServer((request, response) =>
+  handle(request, response).catch((error) => response.writeHead(400).end(error.name)),
+);
+server.listen(process.env.PORT ?? 4173, '127.0.0.1', () =>
+  console.log(`Open http://127.0.0.1:${server.address().port}`),
+);

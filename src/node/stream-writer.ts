@@ -1,0 +1,122 @@
+import type { Writable } from 'node:stream';
+import { check, isFunction } from '../core/check.js';
+import { withDeadline } from '../core/deadline.js';
+import type { Held } from '../core/held-events.js';
+import { toJson } from '../core/json.js';
+import { checkCount } from '../core/options.js';
+import { remember } from '../core/pending.js';
+import { reporterOf } from '../core/reporting.js';
+import type { AnalyticsEventModel, FlushOptions, ManagedWriter } from '../core/types.js';
+
+/** Options of `streamWriter`. */
+export interface StreamWriterOptions {
+  /**
+   * How much may wait for the stream to drain. An event beyond it fails.
+   * @default 16000000
+   */
+  readonly maxBytes?: number | undefined;
+}
+
+interface Line extends Held {
+  readonly text: string;
+  readonly bytes: number;
+  /** Lets its `dispatch` resolve. */
+  release(): void;
+}
+
+/**
+ * Writes each event as a line of JSON. While the stream needs to drain, `dispatch` stays pending.
+ * `close` does not end the stream, which is the app's.
+ */
+export function streamWriter(writable: Writable, { maxBytes = 16e6 }: StreamWriterOptions = {}): ManagedWriter<void> {
+  check(isFunction(writable?.cork), 'writable', 'a Node Writable');
+  checkCount(maxBytes, 'maxBytes');
+  const waiting = new Set<Line>();
+  const unreleased = new Set<unknown>();
+  const unconfirmed = new Set<unknown>();
+  let waitingBytes = 0;
+  let latestReporter = reporterOf();
+  let reportedError: unknown;
+  let corked = false;
+  let closed = false;
+
+  function writeLine({ event, reporter }: Held, text: string): void {
+    // One tick's events reach the stream as one batch.
+    if (!corked) {
+      corked = true;
+      writable.cork();
+      process.nextTick(() => {
+        corked = false;
+        writable.uncork();
+      });
+    }
+    const confirmed = new Promise<void>((resolve) =>
+      writable.write(text, (error) => {
+        if (error) reporter.onError((reportedError = error), event);
+        resolve();
+      }),
+    );
+    remember(unconfirmed, confirmed);
+  }
+
+  /** Takes lines out, oldest first, until `handle` returns false. */
+  function takeWaiting(handle: (line: Line) => unknown): void {
+    for (const line of waiting) {
+      if (handle(line) === false) return;
+      waiting.delete(line);
+      waitingBytes -= line.bytes;
+      line.release();
+    }
+  }
+
+  const onDrain = (): void => takeWaiting((line) => !writable.writableNeedDrain && writeLine(line, line.text));
+
+  function failWaiting(error: unknown = writable.errored ?? new Error('The stream is closed')): void {
+    const lines: Line[] = [];
+    takeWaiting((line) => lines.push(line));
+    for (const { event, reporter } of lines) reporter.onError((reportedError = error), event);
+  }
+
+  const onClose = (): void => failWaiting();
+
+  // It stays after `close`: a late error with no listener would end the process.
+  writable.on('error', (error) => {
+    failWaiting(error);
+    if (error !== reportedError) latestReporter.onError(error);
+  });
+  writable.on('drain', onDrain).on('close', onClose).on('finish', onClose);
+
+  function write(this: unknown, event: AnalyticsEventModel): Promise<void> | void {
+    const reporter = (latestReporter = reporterOf(this));
+    if (closed) return void reporter.onDrop?.(event, 'closed');
+    if (!writable.writable) throw writable.errored ?? new Error('The stream is closed');
+    const text = `${toJson(event)}\n`;
+    if (!waiting.size && !writable.writableNeedDrain) return writeLine({ event, reporter }, text);
+    const bytes = Buffer.byteLength(text);
+    if (waitingBytes + bytes > maxBytes) throw new RangeError("The stream is behind by more than 'maxBytes'");
+    waitingBytes += bytes;
+    const released = new Promise<void>((release) => waiting.add({ event, reporter, text, bytes, release }));
+    remember(unreleased, released);
+    return released;
+  }
+
+  async function settle(): Promise<boolean> {
+    await Promise.allSettled(unreleased);
+    await Promise.allSettled(unconfirmed);
+    return true;
+  }
+
+  const flush = (options?: FlushOptions): Promise<boolean> => withDeadline(options, settle());
+
+  return Object.assign(write, {
+    flush,
+    async close(options?: FlushOptions): Promise<boolean> {
+      closed = true;
+      const flushed = await flush(options);
+      failWaiting();
+      writable.off('drain', onDrain).off('close', onClose).off('finish', onClose);
+      return flushed;
+    },
+    discard: async () => takeWaiting(({ event, reporter }) => void reporter.onDrop?.(event, 'discarded')),
+  });
+}

@@ -1,0 +1,66 @@
+import { createElement, type ReactElement, type ReactNode, useMemo } from 'react';
+import { withContext } from '../../extenders/with-context.js';
+import type { AnalyticsDispatcher } from '../core/dispatcher.js';
+import { toJson } from '../core/json.js';
+import { merge } from '../core/merge.js';
+import type { AnalyticsFilter, DataMap } from '../core/types.js';
+import { getContexts, useLatest } from './contexts.js';
+import { withoutProvider } from './fallback.js';
+import { useDispatcher } from './hooks.js';
+
+/** Props of `AnalyticsProvider`. */
+export interface AnalyticsProviderProps {
+  readonly dispatcher: AnalyticsDispatcher<unknown>;
+  readonly children?: ReactNode;
+}
+
+/** Gives its subtree a dispatcher. */
+export function AnalyticsProvider({ dispatcher, children }: AnalyticsProviderProps): ReactElement {
+  const contexts = getContexts();
+  const value = dispatcher ?? withoutProvider().current;
+  const inner = createElement(contexts.dispatcher.Provider, { value }, children);
+  return createElement(contexts.latest.Provider, { value: useLatest(value) }, inner);
+}
+
+/** Props of `AnalyticsScope`. All are optional, and all may be written inline. */
+export interface AnalyticsScopeProps {
+  /** The scope to add. */
+  readonly name?: string | undefined;
+  /** Merged into `ExtraData`. */
+  readonly extras?: DataMap | undefined;
+  /** Merged into `Identities`. */
+  readonly identities?: DataMap | undefined;
+  /** Merged into `MetaData`. */
+  readonly meta?: DataMap | undefined;
+  /** A filter for the subtree's events. */
+  readonly filter?: AnalyticsFilter | undefined;
+  readonly children?: ReactNode;
+}
+
+/** Equal for data that would give equal events. */
+function contentKey(data: unknown): string | undefined {
+  try {
+    return toJson(merge(undefined, data));
+  } catch {
+    // Over the limits, which `withContext` deals with.
+  }
+}
+
+/** Extends the dispatcher for its subtree. It makes a new one only when the content of its props changes. */
+export function AnalyticsScope({
+  name,
+  extras,
+  identities,
+  meta,
+  filter,
+  children,
+}: AnalyticsScopeProps): ReactElement {
+  const parent = useDispatcher();
+  const latestFilter = useLatest(filter);
+  const layer = { Scopes: name ? [name] : [], ExtraData: extras, Identities: identities, MetaData: meta };
+  const dispatcher = useMemo(
+    () => parent.extend(withContext({ ...layer, Filters: [(event) => latestFilter.current?.(event)] })),
+    [parent, contentKey(layer)],
+  );
+  return createElement(AnalyticsProvider, { dispatcher }, children);
+}

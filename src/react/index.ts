@@ -1,0 +1,9 @@
+'use client';
+
+export {
+  AnalyticsProvider,
+  type AnalyticsProviderProps,
+  AnalyticsScope,
+  type AnalyticsScopeProps,
+} from './components.js';
+export { type PlannedHooks, plannedHooks, useDispatcher, useTrack, useTrackView } from './hooks.js';
