@@ -1,9 +1,9 @@
 import { defineConfig } from 'vitest/config';
 
 // Tests import the package by name, so they run what `npm run build` made.
-export default defineConfig({
+export default defineConfig(({ mode }) => ({
   test: {
-    include: ['test/**/*.test.js'],
+    include: [mode === 'runtimes' ? 'test/runtimes/*.check.js' : 'test/**/*.test.js'],
     setupFiles: ['test/support/setup.js'],
     server: { deps: { external: [/\/dist\//] } },
     testTimeout: 30_000,
@@ -12,4 +12,4 @@ export default defineConfig({
     unstubEnvs: true,
     unstubGlobals: true,
   },
-});
+}));

@@ -1,3 +1,4 @@
+export type { Extender } from '../src/core/extender.js';
 export { createScoped } from './create-scoped.js';
 export { replace } from './replace.js';
 export { withContext } from './with-context.js';

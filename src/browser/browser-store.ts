@@ -16,9 +16,10 @@ export interface BrowserStoreOptions {
 
 /**
  * Key format 1: `scopecast:<name>:v1:<page>:<sequence>:<id>`, one for each event, so pages never write to
- * the same key. Keys sort oldest first. Later releases must keep reading them.
+ * the same key. Keys sort oldest first. A page's lease counts too, so that a crashed page's is taken over
+ * and in the end removed. Later releases must keep reading them.
  */
-const KEY_END = /^(\w+):\w+:([\w-]+)$/;
+const KEY_END = /^(\w+):(?:\w+:([\w-]+)|lease)$/;
 
 const sortable = (count: number): string => count.toString(36).padStart(9, '0');
 

@@ -7,10 +7,15 @@ import type { AnalyticsEventModel, AnalyticsFilter, DataMap } from './types.js';
 export class AnalyticsContext {
   /** Every field defaults to empty. */
   constructor(
+    /** Outermost first. */
     readonly Scopes: string[] = [],
+    /** What happened. */
     readonly ExtraData: DataMap = {},
+    /** Data about the event itself. */
     readonly MetaData: DataMap = {},
+    /** Who it happened to. */
     readonly Identities: DataMap = {},
+    /** Run in order. */
     readonly Filters: AnalyticsFilter[] = [],
   ) {}
 

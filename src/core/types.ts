@@ -50,8 +50,11 @@ export interface EventModelWriter<T> {
 
 /** A writer that has all three optional methods. */
 export interface ManagedWriter<T> extends EventModelWriter<T> {
+  /** Resolves `true` when every earlier event was delivered or reported, `false` at the deadline. Never rejects. */
   flush(options?: FlushOptions): Promise<boolean>;
+  /** Flushes, then releases timers, listeners and files. */
   close(options?: FlushOptions): Promise<boolean>;
+  /** Throws away and reports what is waiting, stored copies included. The writer stays usable. */
   discard(): Promise<void>;
 }
 

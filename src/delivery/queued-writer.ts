@@ -32,8 +32,8 @@ export interface QueuedWriter extends ManagedWriter<void> {
   readonly onDidDrop: Subscribe<DropNotice>;
 }
 
-/** How long a Node process that has run out of other work keeps trying. */
-const EXIT_TIMEOUT_MS = 2000;
+/** How long a Node process that has run out of other work keeps trying with nothing delivered. */
+const EXIT_TIMEOUT_MS = 3000;
 
 /**
  * Delivers events through `transport`. Every accepted event is delivered at least once, in order,
@@ -215,9 +215,11 @@ export function queuedWriter(transport: Transport, options: QueueOptions = {}): 
   }
 
   async function beforeExit(): Promise<void> {
-    // One failed try is enough. Otherwise a drop listener that dispatches would keep the process for ever.
-    if (deliveredAtFailedExit !== ledger.stats.delivered && (await flush({ timeoutMs: EXIT_TIMEOUT_MS }))) return;
-    deliveredAtFailedExit = ledger.stats.delivered;
+    const { delivered } = ledger.stats;
+    // One try without progress is enough. Otherwise a drop listener that dispatches would keep the process for ever.
+    const worthTrying = deliveredAtFailedExit !== delivered;
+    if (worthTrying && ((await flush({ timeoutMs: EXIT_TIMEOUT_MS })) || ledger.stats.delivered > delivered)) return;
+    deliveredAtFailedExit = delivered;
     giveUp();
   }
 

@@ -120,6 +120,14 @@ describe('a Node script', () => {
     expect((await script(url, {}, body)).stdout).toMatch(/^A closed\n/);
   });
 
+  it('keeps sending past the time allowed at exit while the endpoint makes progress', async () => {
+    const { url, requests } = await startServer((...args) =>
+      requests.length === 1 ? answer(500)(...args) : setTimeout(answer(200), 500, ...args),
+    );
+    const { stderr } = await script(url, { batchSize: 1 }, "for (let n = 0; n < 8; n++) root.track('A')");
+    expect([stderr, requests.length]).toEqual(['', 9]);
+  });
+
   it('stays alive for an awaited flush, and for a dispatch that waits for room', async () => {
     const statuses = [503, 200, 503];
     const { url } = await startServer((...args) => answer(statuses.shift() ?? 200, { 'retry-after': '3' })(...args));
