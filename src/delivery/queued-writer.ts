@@ -1,7 +1,6 @@
-import { isThenable, noop } from '../core/check.js';
+import { noop } from '../core/check.js';
 import { withDeadline } from '../core/deadline.js';
 import { timeOf } from '../core/event-time.js';
-import { MAX_DELAY_MS } from '../core/limits.js';
 import { reporterOf } from '../core/reporting.js';
 import type { AnalyticsEventModel, FlushOptions, ManagedWriter } from '../core/types.js';
 import { uuid } from '../core/uuid.js';
@@ -9,15 +8,15 @@ import type { Subscribe } from '../events/channel.js';
 import { Backlog, type Entry } from './backlog.js';
 import { createEntry, encodeEntry } from './entry.js';
 import { guardStore } from './guarded-store.js';
+import { createIntake } from './intake.js';
 import { Ledger, type Waiter } from './ledger.js';
 import type { DeliverNotice, DropNotice, DropReason, QueueStats, RetryNotice } from './notices.js';
 import { isOffline, watchPage } from './page.js';
 import { callBeforeExit } from './process-exit.js';
-import { readRecord, type StoredRecord, writeRecord } from './record.js';
+import { readRecord, type StoredRecord } from './record.js';
 import { createSender } from './sender.js';
 import { type QueueOptions, resolveSettings } from './settings.js';
 import type { StoreListener } from './store.js';
-import type { Timer } from './timers.js';
 import type { Transport } from './transport.js';
 
 /** A writer that batches, retries and stores. */
@@ -43,11 +42,7 @@ const EXIT_TIMEOUT_MS = 3000;
  */
 export function queuedWriter(transport: Transport, options: QueueOptions = {}): QueuedWriter {
   const settings = resolveSettings(transport, options);
-  const waitsForRoom = options.overflow === 'wait';
   const backlog = new Backlog();
-  /** Events whose `dispatch` waits for room. They are not accepted yet. */
-  const blocked = new Backlog();
-  const unblock = new Map<Entry, (stored: unknown) => void>();
   const ledger = new Ledger((entries) => {
     const ids = entries.filter((entry) => entry.stored).map((entry) => entry.id);
     if (ids.length) store?.use((opened) => opened.remove(ids));
@@ -55,11 +50,11 @@ export function queuedWriter(transport: Transport, options: QueueOptions = {}): 
   const page = watchPage(onHide, hurry);
   const sender = createSender(transport, settings, backlog, ledger, page, wake);
   const store = options.store && guardStore(options.store, { adopt, disown });
+  const intake = createIntake(settings, options.overflow === 'wait', backlog, ledger, store);
 
   let latestReporter = reporterOf();
   let loading: Promise<void> | undefined;
   let closing: Promise<boolean> | undefined;
-  let keepAlive: Timer | undefined;
   let awake = false;
   /** Nothing is sent: for good after `close`, until the next event after `discard` or giving up at exit. */
   let halted = false;
@@ -77,29 +72,15 @@ export function queuedWriter(transport: Transport, options: QueueOptions = {}): 
   }
 
   function advance(rush = page.leaving): void {
-    while (blocked.first && hasRoom(blocked.first)) acceptBlocked();
+    intake.unblock();
     // What the store holds is older, so it goes first.
     if (!halted && (rush || !loading)) {
-      if (blocked.first) sender.expedite();
+      if (intake.blocked.first) sender.expedite();
       sender.pump(rush);
     }
-    if (blocked.first && hasRoom(blocked.first)) wake();
+    // Expired events may have made room.
+    if (intake.unblock()) wake();
     callBeforeExit(beforeExit, !halted && ledger.stats.pending > 0);
-    keepAlive = blocked.first ? (keepAlive ?? setTimeout(noop, MAX_DELAY_MS)) : void clearTimeout(keepAlive);
-  }
-
-  const hasRoom = (entry: Entry): boolean =>
-    !ledger.stats.pending ||
-    (ledger.stats.pending < settings.maxEvents && ledger.bytes + entry.bytes <= settings.maxBytes);
-
-  function dropOverflow(): void {
-    while (
-      !waitsForRoom &&
-      backlog.first &&
-      (ledger.stats.pending > settings.maxEvents || ledger.bytes > settings.maxBytes)
-    ) {
-      ledger.drop(backlog.take(1), 'overflow');
-    }
   }
 
   function write(this: unknown, event: AnalyticsEventModel): Promise<void> | undefined {
@@ -112,13 +93,7 @@ export function queuedWriter(transport: Transport, options: QueueOptions = {}): 
       load();
     }
     wake();
-    if (waitsForRoom && (blocked.first || !hasRoom(entry))) {
-      blocked.append(entry);
-      return new Promise((resolve) => unblock.set(entry, resolve as () => void));
-    }
-    const stored = accept(entry);
-    dropOverflow();
-    return stored;
+    return intake.add(entry);
   }
 
   /** Makes and encodes an entry, or drops it. */
@@ -130,25 +105,11 @@ export function queuedWriter(transport: Transport, options: QueueOptions = {}): 
     ledger.drop([entry], reason, { message });
   }
 
-  function accept(entry: Entry): Promise<void> | undefined {
-    ledger.open(entry);
-    backlog.append(entry);
-    const worked = store?.use((opened) => opened.add(entry.id, writeRecord(entry)));
-    entry.stored = !!worked;
-    if (isThenable(worked)) return worked.then((stored) => void (entry.stored = stored as boolean));
-  }
-
-  function acceptBlocked(): void {
-    const entry = blocked.take(1)[0] as Entry;
-    unblock.get(entry)?.(accept(entry));
-    unblock.delete(entry);
-  }
-
   /** Stops sending, and takes out all that is pending. */
   function halt(): Entry[] {
     halted = true;
     sender.stop();
-    while (blocked.first) acceptBlocked();
+    intake.unblock(true);
     wake();
     return backlog.take();
   }
@@ -184,9 +145,7 @@ export function queuedWriter(transport: Transport, options: QueueOptions = {}): 
       const entry = admit(record ?? ({ id } as StoredRecord), true, refusal);
       if (entry) entries.push(entry);
     }
-    for (const entry of entries) ledger.open(entry);
-    backlog.prepend(entries);
-    dropOverflow();
+    intake.addAdopted(entries);
     sender.expedite();
     wake();
   }
@@ -231,7 +190,7 @@ export function queuedWriter(transport: Transport, options: QueueOptions = {}): 
     const settled = new Promise<boolean>((resolve) => (waiter.resolve = resolve));
     const start = (): void => {
       waiter.sequence = ledger.sequence;
-      waiter.left = ledger.stats.pending + blocked.count;
+      waiter.left = ledger.stats.pending + intake.blocked.count;
       if (halted || !waiter.left) waiter.resolve(!waiter.left);
       sender.hurry();
       advance();

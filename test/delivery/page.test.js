@@ -56,9 +56,15 @@ describeInChromium('delivery from a page', (open) => {
       expect(await page.evaluate('isSecureContext')).toBe(host === '127.0.0.1');
       await page.context().setOffline(true);
       expect(await page.evaluate("trackMany(3, ''); root.flush({ timeoutMs: 200 })")).toBe(false);
+      // Chromium's emulation lifts for a moment as a reload starts, so the collector stays down until the page has gone.
+      collector.status = 503;
       await page.reload().catch(() => {});
       await page.context().setOffline(false);
-      const next = await open(collector.url, { context: page.context() });
+      const next = await open(`${collector.url}/manual`, { context: page.context() });
+      await page.close();
+      await sleep(500);
+      collector.status = 200;
+      await next.evaluate('start()');
       await eventually(() => expect(collector.names()).toEqual(numbered(3)));
       expect(collector.events[0].id).toMatch(UUID);
       await eventually(async () => expect(await storedKeys(next)).toEqual([]));
@@ -127,6 +133,17 @@ describeInChromium('delivery from a page', (open) => {
     await page.click('a');
     await eventually(() => expect(collector.names().sort()).toEqual(['after', 'before', 'click']));
     expect(await storedKeys(page)).toEqual([]);
+  });
+
+  it('gets its allowance back, and at exit resends a request that would die with the page', async () => {
+    const collector = await startCollector();
+    const page = await open(`${collector.url}/manual`);
+    await page.evaluate("start(false); trackMany(20, 'early', 'x'.repeat(3000)); root.flush()");
+    collector.status = 102;
+    await page.evaluate("trackMany(30, '', 'x'.repeat(3000)); root.flush({ timeoutMs: 0 })");
+    await eventually(() => expect(collector.events).toHaveLength(50));
+    await page.click('a');
+    await eventually(() => expect(collector.names().slice(50)).toEqual(numbered(20)));
   });
 
   it('sends when the tab is hidden', async () => {

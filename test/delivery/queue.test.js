@@ -42,6 +42,25 @@ describe('batches', () => {
     expect(delivered).toMatchObject([{ id: expect.stringMatching(UUID), time: dispatchedAt }]);
   });
 
+  it('wait for a slow store, whose events are older', async () => {
+    const event = { Name: 'stored', Scope: '', ExtraData: {}, MetaData: {}, Identities: {} };
+    const record = JSON.stringify({ id: 'a', time: 1, queuedAt: Date.now(), event });
+    const later = () => new Promise((resolve) => setTimeout(resolve, 50));
+    const open = ({ adopt }) => ({
+      load: vi.fn().mockImplementationOnce(() => later().then(() => adopt([['a', record]]))),
+      add: later,
+      remove() {},
+      close() {},
+    });
+    const { dispatch, send } = start(undefined, { batchSize: 1, store: { open } });
+    const resolved = vi.fn();
+    dispatch(1)[0].then(resolved);
+    await pass(49);
+    expect(resolved).not.toHaveBeenCalled();
+    await pass(1);
+    expect([batchesOf(send), resolved.mock.calls.length]).toEqual([['stored', '0'], 1]);
+  });
+
   it('overlap up to the concurrency', async () => {
     const { dispatch, send } = start(never, { batchSize: 1, concurrency: 3 });
     dispatch(5);
@@ -87,6 +106,15 @@ describe('retries', () => {
     expect(send).toHaveBeenCalledTimes(1);
     await pass(1);
     expect(await flushed).toBe(true);
+  });
+
+  it('start from the first delay again after a success', async () => {
+    vi.spyOn(Math, 'random').mockReturnValue(0);
+    const outcomes = ['retry', 'retry', 'delivered', 'retry', 'delivered'];
+    const { dispatch, retries } = start(() => ({ outcome: outcomes.shift() }), { batchSize: 1, retryDelayMs: 100 });
+    dispatch(2);
+    await pass(1000);
+    expect(retries.map(({ delayMs }) => delayMs)).toEqual([100, 200, 100]);
   });
 
   it('use no attempts offline', async () => {
