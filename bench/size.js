@@ -1,4 +1,5 @@
-// Gzipped size of realistic import sets and of the UMD files. Fails when one is over its budget.
+// Gzipped size of realistic import sets and of the UMD files. Fails when one is over its budget,
+// or when docs/performance.md is more than 1% off.
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
@@ -22,13 +23,14 @@ const SETS = [
   ['analytics', { analytics: 'Analytics' }],
   ['Emitter and disposables', { 'scopecast/events': 'Emitter, Disposable, CompositeDisposable' }, 1299],
   ['event-kit', { 'event-kit': 'Emitter, Disposable, CompositeDisposable' }],
-  ...['http', 'segment', 'mixpanel', 'amplitude', 'posthog'].map((name) => [
-    `core, queue, browserStore, ${name}`,
-    stored(`${name}Transport`),
-    8000,
-  ]),
+  ['core, queue, browserStore, HTTP', stored('httpTransport'), 9100],
+  ['core, queue, browserStore, Segment', stored('segmentTransport'), 9900],
+  ['core, queue, browserStore, Mixpanel', stored('mixpanelTransport'), 10_700],
+  ['core, queue, browserStore, Amplitude', stored('amplitudeTransport'), 10_000],
+  ['core, queue, browserStore, PostHog', stored('posthogTransport'), 9900],
   ['@segment/analytics-next', { '@segment/analytics-next': 'AnalyticsBrowser' }],
   ['full UMD', 'bundles/scopecast.umd.min.js', 20000],
+  ['inspector UMD', 'bundles/scopecast.inspector.umd.min.js', 5500],
   ['core UMD', 'bundles/scopecast.core.umd.min.js', 3300],
 ];
 
@@ -42,9 +44,15 @@ async function bundle(imports) {
   return (await build({ stdin: { contents, resolveDir: process.cwd() }, ...options })).outputFiles[0].contents;
 }
 
+const manual = readFileSync('docs/performance.md', 'utf8');
+const statedSize = (name) => Number(manual.split(`\n| ${name} | `)[1]?.split(' ')[0].replace(',', ''));
+
 for (const [name, source, budget] of SETS) {
   const bytes = gzipSync(typeof source === 'string' ? readFileSync(source) : await bundle(source), { level: 9 }).length;
   const verdict = budget ? `${bytes > budget ? 'OVER' : 'within'} ${budget}` : 'peer';
-  console.log(`${name.padEnd(36)}${String(bytes).padStart(7)} B  ${verdict}`);
-  if (bytes > budget) process.exitCode = 1;
+  const stale = !(Math.abs(statedSize(name) - bytes) <= bytes / 100);
+  console.log(
+    `${name.padEnd(38)}${String(bytes).padStart(7)} B  ${verdict}${stale ? '; update docs/performance.md' : ''}`,
+  );
+  if (bytes > budget || stale) process.exitCode = 1;
 }

@@ -13,6 +13,14 @@ export interface Layer {
 /** Merges a copy of `layer` into `into`, which must be ours to edit. For the last two, see `merge`. */
 export const addLayer = <Into extends Layer>(into: Into, layer: Layer, open?: boolean, maxValues?: number): Into => {
   const { Scopes, ExtraData, MetaData, Identities, Filters } = layer;
+  if (
+    ExtraData &&
+    typeof ExtraData !== 'object' &&
+    typeof process === 'object' &&
+    process.env.NODE_ENV !== 'production'
+  ) {
+    throw new TypeError("'extras' should be an object");
+  }
   if (Scopes) for (const scope of Scopes) (into.Scopes ??= []).push(scope);
   if (ExtraData) into.ExtraData = merge(into.ExtraData, ExtraData, open, maxValues);
   if (MetaData) into.MetaData = merge(into.MetaData, MetaData, open, maxValues);

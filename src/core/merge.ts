@@ -27,7 +27,7 @@ export const merge = (
 ): Data => {
   valuesLeft = maxValues;
   if (!isObject(value as unknown)) return value;
-  if (ancestors.length && ancestors.includes(value)) return '[Circular]';
+  if (ancestors.includes(value)) return '[Circular]';
 
   let source = value;
   let json = value;

@@ -39,6 +39,10 @@ describe('dispatch', () => {
     expect((await child.dispatch('E')).Name).toBe('E');
   });
 
+  it('fails an event whose extras are no object', async () => {
+    await expect(harness().root.track('E', 'text')).rejects.toThrow("'extras' should be an object");
+  });
+
   it('names a writer or root function that is none', () => {
     expect(() => createRootDispatcher({})).toThrow("'writer' should be a function");
     expect(() => new AnalyticsDispatcher()).toThrow("'dispatch' should be a function");

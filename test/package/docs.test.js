@@ -1,0 +1,83 @@
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { transform } from 'esbuild';
+import { expect, it, onTestFinished } from 'vitest';
+import { describeInChromium } from '../support/browser.js';
+import { eventsIn, openWithRoot } from '../support/pages.js';
+import { bin, PROJECT, run, runScript } from '../support/processes.js';
+import { startSite } from '../support/server.js';
+
+const pages = ['README.md', 'CONTRIBUTING.md', ...readdirSync(join(PROJECT, 'docs')).map((name) => `docs/${name}`)]
+  .filter((path) => path.endsWith('.md'))
+  .map((path) => ({ path, text: readFileSync(join(PROJECT, path), 'utf8') }));
+
+const blocks = pages.flatMap(({ path, text }) =>
+  [...text.matchAll(/^```(\w+)( run)?\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms)].map(
+    ([, language, runs, code, output = ''], index) => ({
+      title: `${path.replace(/\W/g, '-')}-${index}`,
+      language,
+      runs,
+      code,
+      output,
+    }),
+  ),
+);
+
+/** What the fragments take for granted. */
+const GIVENS = `
+  declare const analytics: import('scopecast').AnalyticsDispatcher<Promise<void>>;
+  declare const consent: import('scopecast/consent').Consent;
+  declare const queue: import('scopecast/delivery').QueuedWriter;
+  declare const writer: import('scopecast').EventModelWriter<void>;`;
+
+const withoutTimes = (text) => text.replace(/\d{4}-\d\d-\d\dT[\d:.]+Z/g, 'time');
+
+it('compiles every example', { timeout: 120_000 }, async () => {
+  // Inside the project, where the package can be imported by name.
+  mkdirSync(join(PROJECT, '.tmp'), { recursive: true });
+  const folder = mkdtempSync(join(PROJECT, '.tmp/docs-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const typed = blocks.filter(({ language }) => /^tsx?$/.test(language));
+  for (const { title, language, code } of typed)
+    writeFileSync(join(folder, `${title}.${language}`), `${code}export {};`);
+  writeFileSync(join(folder, 'givens.d.ts'), GIVENS);
+  writeFileSync(join(folder, 'tsconfig.json'), '{ "extends": "../../test/types/tsconfig.json" }');
+  expect([(await run(bin('tsc'), ['-p', folder])).stdout, typed.length > 20]).toEqual(['', true]);
+});
+
+it.each(blocks.filter(({ runs }) => runs))('prints what $title says', async ({ code, output }) => {
+  const { stdout, stderr } = await runScript((await transform(code, { loader: 'ts' })).code, {
+    env: { ...process.env, FORCE_COLOR: undefined },
+  });
+  expect([withoutTimes(stdout), stderr]).toEqual([withoutTimes(output), '']);
+});
+
+it('has no broken link', () => {
+  const links = pages.flatMap(({ path, text }) =>
+    [...text.matchAll(/\]\((?!http)([^)#]+)#?([^)]*)\)/g)].map(([, file, anchor]) => [
+      join(PROJECT, dirname(path), file),
+      anchor,
+    ]),
+  );
+  const hasAnchor = (file, anchor) =>
+    new RegExp(`^#+ ${anchor.replaceAll('-', ' ')}$`, 'im').test(readFileSync(file, 'utf8'));
+  expect(links.length).toBeGreaterThan(20);
+  expect(links.filter(([file, anchor]) => !existsSync(file) || (anchor && !hasAnchor(file, anchor)))).toEqual([]);
+});
+
+describeInChromium('the HTML examples', (open) => {
+  const [scriptTags, attributes, ...others] = blocks.filter(({ language }) => language === 'html');
+
+  it("runs the README's, from the local bundle", async () => {
+    const html = scriptTags.code.replace(/https:\S+\/bundles/, '/bundles');
+    const page = await open((await startSite({ '/': html }, undefined, "script-src 'self' 'unsafe-inline'")).url);
+    expect([JSON.parse(page.logs[0]).Scope, others]).toEqual(['Root', []]);
+  });
+
+  it("runs trackDom's", async () => {
+    const page = await openWithRoot(open, attributes.code);
+    await page.evaluate('void scopecast.browser.trackDom(root)');
+    await page.click('button');
+    expect(await eventsIn(page)).toContainEqual(['Shop_Product_Added', { list: 'sale', sku: 'K-1' }]);
+  });
+});
