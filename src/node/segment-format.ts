@@ -16,8 +16,8 @@ export function parseFileName(name: string): { stem: string; owner: string } | u
   return stem && owner ? { stem, owner } : undefined;
 }
 
-/** The break comes first, so that a line never joins a torn one before it. */
-export const toLine = (json: string): string => `\n${json}`;
+/** A break on each side, so that a whole line joins neither a torn one nor the zeros that power loss can leave. */
+export const toLine = (json: string): string => `\n${json}\n`;
 
 export const doneLine = (ids: readonly string[]): string => toLine(JSON.stringify({ done: ids }));
 

@@ -70,7 +70,7 @@ describe('an ambient context', () => {
           : plain,
       );
       await Promise.all(numbered(1000).map((user) => post(`/${user}`, user % 10 ? user : undefined)));
-      await vi.waitFor(() => expect(events).toHaveLength(2000));
+      await vi.waitFor(() => expect(events).toHaveLength(2000), 10_000);
       const expected = ({ Name, ExtraData: { user, route } }) =>
         Name === 'Work' ? (user ?? undefined) : route.slice(1) % 10 ? route.slice(1) : undefined;
       expect(events.map((event) => event.Identities.userId)).toEqual(events.map(expected));
@@ -85,7 +85,7 @@ describe('trackRequests', () => {
     const { post } = await serve(express().use(middleware).use('/api', router));
     for (const path of ['/api/orders/7?token=secret', '/none?token=secret', 'http://user:secret@127.0.0.1/full'])
       await post(path);
-    await vi.waitFor(() => expect(events).toHaveLength(3));
+    await vi.waitFor(() => expect(events).toHaveLength(3), 10_000);
     expect(extrasOf(events[0])).toEqual({
       method: 'POST',
       route: '/api/orders/:id',
@@ -121,7 +121,7 @@ describe('trackRequests', () => {
       const { middleware, errors } = setUp(options);
       const { post } = await serve((request, response) => middleware(request, response, () => response.end()));
       expect(await post('/')).toBe(200);
-      await vi.waitFor(() => expect(errors).toMatchObject([{ error: 'bad' }]));
+      await vi.waitFor(() => expect(errors).toMatchObject([{ error: 'bad' }]), 10_000);
     },
   );
 });

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { expect, it } from 'vitest';
 import { bundleForPage, describeInChromium } from '../support/browser.js';
+import { sleep } from '../support/events.js';
 import { startSite } from '../support/server.js';
 import { accept, READERS } from '../support/vendors.js';
 
@@ -58,6 +59,8 @@ describeInChromium('plan, consent, redaction and two stored vendors', (open) => 
     expect(await storage()).toSatisfy((text) => text.includes('[Redacted]') && !text.includes('ada@'));
 
     await page.goto('about:blank');
+    // The leaving page's last request must meet the outage, or it would arrive beside the stored copy.
+    await sleep(500);
     await page.goto(url);
     down = [];
     expect(await step('pay(3); return analytics.flush()')).toBe(true);

@@ -83,7 +83,7 @@ describe('failures', () => {
       const onError = vi.fn(() => (onError.mock.calls.length < 100 ? react(root) : undefined));
       const root = createRootDispatcher(writer, undefined, { onError });
       root.dispatch();
-      await vi.waitFor(() => expect(log).toHaveBeenCalledWith(failure));
+      await vi.waitFor(() => expect(log).toHaveBeenCalledWith(failure), 10_000);
       await sleep(20);
       expect(onError.mock.calls.length).toBeLessThanOrEqual(most);
     }

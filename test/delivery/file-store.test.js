@@ -107,8 +107,8 @@ describe('fileStore', () => {
   it('loses only the damaged records, and reports them once', async () => {
     const directory = temporaryFolder();
     const file = await leaveBehind(directory, 4);
-    const lines = readFileSync(file, 'utf8').split('\n');
-    writeFileSync(file, lines.with(2, '\0\0garbage').join('\n').slice(0, -20));
+    const lines = readFileSync(file, 'utf8').split('\n').filter(Boolean);
+    writeFileSync(file, lines.with(1, '\0\0garbage').join('\n').slice(0, -20));
     appendFileSync(file, '\n{"done":["torn');
     const first = start(directory, never);
     await first.queue.close({ timeoutMs: 0 });
@@ -116,6 +116,14 @@ describe('fileStore', () => {
     await second.queue.flush();
     expect([first.dropped.map(({ reason }) => reason), second.dropped]).toEqual([['corrupt', 'corrupt'], []]);
     expect([namesOf(second.delivered), readdirSync(directory)]).toEqual([['0', '2'], []]);
+  });
+
+  it('keeps the last whole record when garbage follows it', async () => {
+    const directory = temporaryFolder();
+    appendFileSync(await leaveBehind(directory, 2), '\0\0\0');
+    const { queue, delivered, dropped } = start(directory);
+    await queue.flush();
+    expect([namesOf(delivered), dropped.map(({ reason }) => reason)]).toEqual([['0', '1'], ['corrupt']]);
   });
 
   it('holds adopted events to the bounds', async () => {

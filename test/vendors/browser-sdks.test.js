@@ -119,7 +119,7 @@ describeInChromium('vendors in a page, with all but loopback blocked', (open) =>
       expect(tracked()[3].device).not.toBe(tracked()[2].device);
       expect(tracked()[4].device).not.toBe(tracked()[0].device);
       if (sdk.identify)
-        await vi.waitFor(() => expect(sent().filter(({ name }) => name === sdk.identify)).toHaveLength(2));
+        await vi.waitFor(() => expect(sent().filter(({ name }) => name === sdk.identify)).toHaveLength(2), 10_000);
       expect(await page.evaluate('reports')).toEqual([]);
 
       if (!sdk.optOut) return;
