@@ -17,9 +17,12 @@ async function serve(handler) {
     httpRequest({ host: '127.0.0.1', port: server.address().port, method: 'POST', path, headers, agent });
   async function post(path, user) {
     const request = start(path, { 'content-type': 'application/json', ...(user && { user }) });
+    // A handler that ignores the body may answer before its second half.
+    const answered = once(request, 'response');
     request.write('{"user":');
     await sleep(1);
-    const [response] = await once(request.end(JSON.stringify(user ?? null).concat('}')), 'response');
+    request.end(`${JSON.stringify(user ?? null)}}`);
+    const [response] = await answered;
     await once(response.resume(), 'end');
     return response.statusCode;
   }
