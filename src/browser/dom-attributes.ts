@@ -1,4 +1,4 @@
-import { isObject } from '../core/check.js';
+import { isMap } from '../core/extender.js';
 import type { DataMap } from '../core/types.js';
 
 /** The parent as the page is drawn: through slots, and out of shadow roots. */
@@ -32,7 +32,7 @@ export function readExtras(element: Element, attribute: string): DataMap | undef
   if (text === null) return;
   try {
     const extras: unknown = JSON.parse(text);
-    if (isObject(extras) && !Array.isArray(extras)) return extras;
+    if (isMap(extras)) return extras as DataMap;
   } catch {}
   warnAbout(element, attribute, 'a JSON object');
 }

@@ -27,6 +27,8 @@ export interface TrackPageViewsOptions extends SubscribeOptions {
 
 const CAMPAIGN_KEYS = ['utm_source', 'utm_medium', 'utm_campaign', 'utm_term', 'utm_content', 'utm_id'];
 
+const documentReferrer = (): string | undefined => document.referrer.split(/[?#]/)[0];
+
 function pickParameters(keys: readonly string[]): DataMap {
   const parameters = new URLSearchParams(location.search);
   return Object.fromEntries(keys.filter((key) => parameters.has(key)).map((key) => [key, parameters.get(key)]));
@@ -47,7 +49,7 @@ export function trackPageViews(
   if (!globalThis.document || options.signal?.aborted) return untilAborted(options, noop);
 
   let last: { page: string; search: string } | undefined;
-  let referrer = document.referrer.split(/[?#]/)[0];
+  let referrer = documentReferrer();
   let pending: DataMap | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -75,7 +77,7 @@ export function trackPageViews(
 
   function onShown(): void {
     last = undefined;
-    referrer = document.referrer.split(/[?#]/)[0];
+    referrer = documentReferrer();
     onNavigation();
     sendPending();
   }

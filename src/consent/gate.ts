@@ -1,5 +1,5 @@
 import { check, isFunction } from '../core/check.js';
-import { type Held, hold, release } from '../core/held-events.js';
+import { dropHeld, type Held, hold, release } from '../core/held-events.js';
 import { manage } from '../core/manage.js';
 import { reporterOf } from '../core/reporting.js';
 import type { AnalyticsEventModel, EventModelWriter, FlushOptions, ManagedWriter } from '../core/types.js';
@@ -27,10 +27,6 @@ export function createGate<T>(
     return writer;
   }
 
-  function dropWaiting(reason: string): void {
-    for (const { event, reporter } of waiting.splice(0)) reporter.onDrop?.(event, reason);
-  }
-
   function open(): void {
     if (opening) return;
     opening = true;
@@ -40,7 +36,9 @@ export function createGate<T>(
     } catch (error) {
       if (!waiting.length) reporterOf().onError(error);
     }
-    while (answer && waiting.length) release(waiting.shift() as Held, writerNow);
+    while (answer && waiting.length) {
+      release(waiting.shift() as Held, ({ event, reporter }) => writerNow().call(reporter, event));
+    }
     opening = false;
   }
 
@@ -51,7 +49,7 @@ export function createGate<T>(
     if (answer === before || closed) return;
     if (before) writer?.discard();
     if (answer) open();
-    else if (before || answer === false) dropWaiting('consent');
+    else if (before || answer === false) dropHeld(waiting, 'consent');
   }
 
   function write(this: unknown, event: AnalyticsEventModel): ReturnType<EventModelWriter<T | undefined>> {
@@ -59,8 +57,7 @@ export function createGate<T>(
     follow();
     if (closed || answer === false) return void reporter.onDrop?.(event, closed ? 'closed' : 'consent');
     if (answer && !opening) return writerNow().call(reporter, event);
-    const oldest = hold(waiting, { event, reporter }, maxEvents);
-    oldest?.reporter.onDrop?.(oldest.event, 'overflow');
+    hold(waiting, { event, reporter }, maxEvents);
   }
 
   const subscription = onDidChange(follow);
@@ -72,12 +69,12 @@ export function createGate<T>(
       // Not marked closed until the end: a withdrawal during the last flush must still stop it.
       const finished = writer ? await writer.close(options) : true;
       closed = true;
-      dropWaiting('closed');
+      dropHeld(waiting, 'closed');
       subscription.dispose();
       return finished;
     },
     async discard(): Promise<void> {
-      dropWaiting('discarded');
+      dropHeld(waiting, 'discarded');
       await writer?.discard();
     },
   });

@@ -1,6 +1,6 @@
 import { isThenable } from './check.js';
 import type { Reporter } from './reporter.js';
-import type { AnalyticsEventModel, EventModelWriter } from './types.js';
+import type { AnalyticsEventModel } from './types.js';
 
 /** An event that a writer keeps for later. Its `dispatch` has resolved, so only its reporter can hear of it. */
 export interface Held {
@@ -8,15 +8,21 @@ export interface Held {
   readonly reporter: Reporter;
 }
 
-/** Adds to a bounded list. Returns the oldest item if that had to make room. */
-export const hold = (list: Held[], item: Held, maxEvents: number): Held | undefined =>
-  list.push(item) > maxEvents ? list.shift() : undefined;
+/** Adds to a bounded list. The oldest event makes room, and is reported. */
+export function hold(list: Held[], item: Held, maxEvents: number): void {
+  if (list.push(item) > maxEvents) dropHeld(list, 'overflow', 1);
+}
+
+/** Takes out and reports the oldest `count` events, or all. */
+export function dropHeld(list: Held[], reason: string, count: number = list.length): void {
+  for (const { event, reporter } of list.splice(0, count)) reporter.onDrop?.(event, reason);
+}
 
 /** Writes a held event, and reports its failure as the root would have. */
-export function release({ event, reporter }: Held, getWriter: () => EventModelWriter<unknown>): void {
-  const fail = (error: unknown): unknown => reporter.onError(error, event);
+export function release(held: Held, write: (held: Held) => unknown): void {
+  const fail = (error: unknown): unknown => held.reporter.onError(error, held.event);
   try {
-    const result = getWriter().call(reporter, event);
+    const result = write(held);
     if (isThenable(result)) result.then(undefined, fail);
   } catch (error) {
     fail(error);

@@ -3,13 +3,22 @@ import { type AnalyticsDispatcher, derive, LINK } from './dispatcher.js';
 import { captureLayer, type Layer } from './layer.js';
 
 /** A layer that fails each event with `error`, which is how a failure outside `dispatch` reaches `onError`. */
-export const failingLayer = (error: unknown): Layer => ({
+const failingLayer = (error: unknown): Layer => ({
   Filters: [
     () => {
       throw error;
     },
   ],
 });
+
+/** What `read` returns or, if it throws, a layer that fails each event with that. */
+export function orFailure(read: () => Layer): Layer {
+  try {
+    return read();
+  } catch (error) {
+    return failingLayer(error);
+  }
+}
 
 /** The child of `parent` whose layer is read at each dispatch. */
 export const deriveLazy = <T>(

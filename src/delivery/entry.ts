@@ -2,6 +2,7 @@ import { check } from '../core/check.js';
 import { toJson } from '../core/json.js';
 import type { Reporter } from '../core/reporter.js';
 import type { Entry } from './backlog.js';
+import { toQueued } from './ledger.js';
 import type { DropReason } from './notices.js';
 import type { StoredRecord } from './record.js';
 import { messageOf } from './request.js';
@@ -43,8 +44,7 @@ export function encodeEntry(
   maxBytes: number,
 ): [reason?: DropReason, message?: string] {
   try {
-    const { id, time, event } = entry;
-    entry.body = transport.encode ? transport.encode({ id, time, event }) : encodeAsJson(entry);
+    entry.body = transport.encode ? transport.encode(toQueued(entry)) : encodeAsJson(entry);
     check(typeof entry.body === 'string', 'encode', 'a function that returns a string');
     const bytes = byteLength(entry.body);
     entry.bytes = bytes + SEPARATOR_BYTES;

@@ -11,7 +11,7 @@ import type { Transport, Verdict } from './transport.js';
 /** Decides when the backlog is sent, and acts on the answers. An entry is in the backlog or in one request. */
 export interface Sender {
   /** Starts the requests that are due. With `rush`, as many as may outlive the page. */
-  pump(rush?: boolean): void;
+  pump(rush: boolean): void;
   /** Makes all present events due. */
   expedite(): void;
   /** Also ends the backoff, though not a wait that the server asked for. */
@@ -40,7 +40,7 @@ export function createSender(
   let retryAfterTimer: Timer | undefined;
   let retryAfterEnd = 0;
 
-  function pump(rush = page.leaving): void {
+  function pump(rush: boolean): void {
     while (backlog.first) {
       const { first } = backlog;
       if (Date.now() - first.queuedAt > settings.maxAgeMs) {

@@ -3,7 +3,7 @@ import { check } from '../core/check.js';
 import { type AnalyticsContext, toContext } from '../core/context.js';
 import { type Extender, isMap } from '../core/extender.js';
 import { addLayer, type Layer } from '../core/layer.js';
-import { deriveLazy, failingLayer } from '../core/lazy.js';
+import { deriveLazy, orFailure } from '../core/lazy.js';
 
 /** Context that follows the flow of control, through awaits, timers and callbacks. */
 export interface AmbientContext {
@@ -17,14 +17,9 @@ export interface AmbientContext {
 export function createAmbientContext(): AmbientContext {
   const storage = new AsyncLocalStorage<Layer>();
 
-  function nested(context: Layer): Layer {
-    try {
-      return addLayer(toContext(storage.getStore() ?? {}, true), context, true);
-    } catch (error) {
-      // Data over the limits fails the events, not the request.
-      return failingLayer(error);
-    }
-  }
+  // Data over the limits fails the events, not the request.
+  const nested = (context: Layer): Layer =>
+    orFailure(() => addLayer(toContext(storage.getStore() ?? {}, true), context, true));
 
   return {
     extender: (dispatcher) => deriveLazy(dispatcher, () => storage.getStore()),

@@ -40,6 +40,8 @@ export function streamWriter(writable: Writable, { maxBytes = 16e6 }: StreamWrit
   let corked = false;
   let closed = false;
 
+  const whyClosed = (): Error => writable.errored ?? new Error('The stream is closed');
+
   function writeLine({ event, reporter }: Held, text: string): void {
     // One tick's events reach the stream as one batch.
     if (!corked) {
@@ -71,7 +73,7 @@ export function streamWriter(writable: Writable, { maxBytes = 16e6 }: StreamWrit
 
   const onDrain = (): void => takeWaiting((line) => !writable.writableNeedDrain && writeLine(line, line.text));
 
-  function failWaiting(error: unknown = writable.errored ?? new Error('The stream is closed')): void {
+  function failWaiting(error: unknown = whyClosed()): void {
     const lines: Line[] = [];
     takeWaiting((line) => lines.push(line));
     for (const { event, reporter } of lines) reporter.onError((reportedError = error), event);
@@ -89,7 +91,7 @@ export function streamWriter(writable: Writable, { maxBytes = 16e6 }: StreamWrit
   function write(this: unknown, event: AnalyticsEventModel): Promise<void> | void {
     const reporter = (latestReporter = reporterOf(this));
     if (closed) return void reporter.onDrop?.(event, 'closed');
-    if (!writable.writable) throw writable.errored ?? new Error('The stream is closed');
+    if (!writable.writable) throw whyClosed();
     const text = `${toJson(event)}\n`;
     if (!waiting.size && !writable.writableNeedDrain) return writeLine({ event, reporter }, text);
     const bytes = Buffer.byteLength(text);

@@ -5,7 +5,7 @@ import type { AnalyticsContext } from '../core/context.js';
 import type { AnalyticsDispatcher } from '../core/dispatcher.js';
 import { isMap } from '../core/extender.js';
 import type { Layer } from '../core/layer.js';
-import { deriveLazy, failingLayer } from '../core/lazy.js';
+import { deriveLazy, orFailure } from '../core/lazy.js';
 import { checkDispatcher, checkFunction, checkText } from '../core/options.js';
 import type { AmbientContext } from './ambient-context.js';
 
@@ -42,14 +42,6 @@ function defaultRoute(request: IncomingMessage): string {
   if (route) return baseUrl + String(route.path);
   // A request through a proxy may start with a scheme, credentials and a host.
   return (originalUrl ?? request.url ?? '').replace(/^\w+:\/\/[^/?#]*|[?#].*/gs, '');
-}
-
-function orFailure(read: () => Layer): Layer {
-  try {
-    return read();
-  } catch (error) {
-    return failingLayer(error);
-  }
 }
 
 /**

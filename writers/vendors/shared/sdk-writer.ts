@@ -1,7 +1,7 @@
 import { check, isFunction, isObject, isThenable } from '../../../src/core/check.js';
 import { withDeadline } from '../../../src/core/deadline.js';
 import { timeOf } from '../../../src/core/event-time.js';
-import { type Held, hold, release } from '../../../src/core/held-events.js';
+import { dropHeld, type Held, hold, release } from '../../../src/core/held-events.js';
 import { checkCount } from '../../../src/core/options.js';
 import { remember } from '../../../src/core/pending.js';
 import type { Reporter } from '../../../src/core/reporter.js';
@@ -75,13 +75,12 @@ export function sdkWriter<Client>(sdk: Sdk<Client>, options: SdkWriterOptions<un
   let unwatch: (() => void) | undefined;
   let closed = false;
 
-  function findClient(): Client | undefined {
-    // A given stub is never filled in: the SDK replaces the global.
-    const candidates = [options.client, sdk.global && (globalThis as Record<string, unknown>)[sdk.global]];
-    const usable =
-      options.client && !(Array.isArray(options.client) && sdk.isLoading) ? candidates.slice(0, 1) : candidates;
-    return (usable as Client[]).find((client) => isClient(client) && !sdk.isLoading?.(client));
-  }
+  // A given stub is never filled in: the SDK replaces the global.
+  const usesGlobal = !options.client || (Array.isArray(options.client) && sdk.isLoading);
+  const ifReady = (client: unknown): Client | undefined =>
+    isClient(client) && !sdk.isLoading?.(client as Client) ? (client as Client) : undefined;
+  const findClient = (): Client | undefined =>
+    ifReady(options.client) ?? ifReady(usesGlobal && sdk.global && (globalThis as Record<string, unknown>)[sdk.global]);
 
   function report(reporter: Reporter, reason: unknown, event?: AnalyticsEventModel): void {
     // Only the message is passed on: an SDK's own error may hold the request, key and all.
@@ -113,10 +112,7 @@ export function sdkWriter<Client>(sdk: Sdk<Client>, options: SdkWriterOptions<un
   /** Sends what is waiting if the SDK is ready, and then returns its client. */
   function drain(): Client | undefined {
     const client = findClient();
-    while (client && waiting.length) {
-      const held = waiting.shift() as Held;
-      release(held, () => () => send(client, held));
-    }
+    while (client && waiting.length) release(waiting.shift() as Held, (held) => send(client, held));
     watchWaiting();
     return client;
   }
@@ -134,11 +130,6 @@ export function sdkWriter<Client>(sdk: Sdk<Client>, options: SdkWriterOptions<un
     for (const resolve of onEmpty) resolve();
   }
 
-  function dropWaiting(reason: string): void {
-    for (const { event, reporter } of waiting.splice(0)) reporter.onDrop?.(event, reason);
-    watchWaiting();
-  }
-
   function giveUp(): void {
     drain();
     for (const { event, reporter } of waiting.splice(0)) report(reporter, 'its client never became ready', event);
@@ -151,9 +142,8 @@ export function sdkWriter<Client>(sdk: Sdk<Client>, options: SdkWriterOptions<un
     if (closed) reporter.onDrop?.(event, 'closed');
     else if (client) send(client, { event, reporter });
     else {
-      const oldest = hold(waiting, { event, reporter }, maxEvents);
+      hold(waiting, { event, reporter }, maxEvents);
       watchWaiting();
-      oldest?.reporter.onDrop?.(oldest.event, 'overflow');
     }
   }
 
@@ -193,6 +183,9 @@ export function sdkWriter<Client>(sdk: Sdk<Client>, options: SdkWriterOptions<un
       unwatch?.();
       return flushed;
     },
-    discard: async () => dropWaiting('discarded'),
+    async discard(): Promise<void> {
+      dropHeld(waiting, 'discarded');
+      watchWaiting();
+    },
   });
 }
