@@ -33,14 +33,22 @@ const atLevels = (levels) =>
     return () => dispatcher.dispatch('Event', { ExtraData: { item: 1 } });
   });
 
-/** `analytics` has no scopes, so it gets the finished properties. */
+const CALLS_PER_ANALYTICS_INSTANCE = 1000;
+
+/** `analytics` has no scopes, so it gets the finished properties. An instance slows with each call, so it is renewed. */
 function analyticsCall(levels) {
-  const analytics = Analytics({ plugins: [{ name: 'keep', track: ({ payload }) => writer(payload) }] });
+  let analytics;
+  let calls = 0;
   const properties = {
     ...base(),
     ...Object.fromEntries(Array.from({ length: levels }, (_, level) => [`k${level}`, level])),
   };
-  return () => analytics.track('Event', { item: 1, ...properties });
+  return () => {
+    if (calls++ % CALLS_PER_ANALYTICS_INSTANCE === 0) {
+      analytics = Analytics({ plugins: [{ name: 'keep', track: ({ payload }) => writer(payload) }] });
+    }
+    return analytics.track('Event', { item: 1, ...properties });
+  };
 }
 
 async function floor(ExtraData) {
