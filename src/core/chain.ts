@@ -1,7 +1,7 @@
 import { isFunction } from './check.js';
-import { AnalyticsContext, toContext } from './context.js';
+import { toContext } from './context.js';
 import { copierOf } from './copier.js';
-import { addLayer, type Layer } from './layer.js';
+import { addLayer, type FullLayer, type Layer } from './layer.js';
 import { ANY_SIZE, USES_BEFORE_JOINING } from './limits.js';
 import type { Reporter } from './reporter.js';
 import type { FlushOptions } from './types.js';
@@ -29,16 +29,17 @@ export interface Link {
   parent: Link | undefined;
   uses: number;
   /** Copies `layer` quickly. Only the outermost link of a path has it. */
-  copy?: () => AnalyticsContext;
+  copy?: () => FullLayer;
 }
 
 /**
- * Merges everything from the root down to `link`, then the per-call context. For `open`, see `merge`.
+ * Merges everything from the root down to `link`, then the per-call context. For `open`, see `merge`;
+ * an open result is an `AnalyticsContext`.
  *
  * A link in steady use absorbs its parent, which halves the path at each dispatch (as in union-find).
  * So a chain of any length soon costs one layer, plus two for each lazy layer, and extending merges nothing.
  */
-export const mergeChain = (link: Link, name: string, perCall: Layer | undefined, open?: boolean): AnalyticsContext => {
+export const mergeChain = (link: Link, name: string, perCall: Layer | undefined, open?: boolean): FullLayer => {
   const inner: (Layer | LazyLayer)[] = [];
   for (; link.parent; link = link.parent) {
     const { layer, parent } = link;
@@ -49,8 +50,9 @@ export const mergeChain = (link: Link, name: string, perCall: Layer | undefined,
     }
     inner.push(link.layer);
   }
-  const outermost = link.layer as Layer;
-  const context = open ? toContext(outermost, open) : (link.copy ??= contextCopier(toContext(outermost)))();
+  const context = open
+    ? toContext(link.layer as Layer, open)
+    : (link.copy ??= contextCopier(toContext(link.layer as Layer)))();
   while (inner.length) {
     const layer = inner.pop() as Layer | LazyLayer;
     addLayer(context, isFunction(layer) ? layer(name, perCall) : layer, open, ANY_SIZE);
@@ -58,16 +60,16 @@ export const mergeChain = (link: Link, name: string, perCall: Layer | undefined,
   return perCall ? addLayer(context, perCall, open) : context;
 };
 
-const contextCopier = ({
-  Scopes,
-  ExtraData,
-  MetaData,
-  Identities,
-  Filters,
-}: AnalyticsContext): (() => AnalyticsContext) => {
+const contextCopier = ({ Scopes, ExtraData, MetaData, Identities, Filters }: FullLayer): (() => FullLayer) => {
   const scope = Scopes.join('_');
-  const extras = copierOf(ExtraData);
+  const extras = copierOf(ExtraData, true);
   const meta = copierOf(MetaData);
   const identities = copierOf(Identities);
-  return () => new AnalyticsContext(Scopes.length ? [scope] : [], extras(), meta(), identities(), Filters.slice());
+  return () => ({
+    Scopes: Scopes.length ? [scope] : [],
+    ExtraData: extras(),
+    MetaData: meta(),
+    Identities: identities(),
+    Filters: Filters.slice(),
+  });
 };

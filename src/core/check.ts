@@ -5,8 +5,7 @@ export function check(valid: unknown, name: string, accepts: string): asserts va
 
 export const isFunction = (value: unknown): value is (...args: never[]) => unknown => typeof value === 'function';
 
-export const isObject = (value: unknown): value is Record<PropertyKey, unknown> =>
-  typeof value === 'object' && value !== null;
+export const isObject = (value: unknown): value is Record<PropertyKey, unknown> => typeof value === 'object' && !!value;
 
 export const isThenable = (value: unknown): value is Promise<unknown> =>
   isFunction((value as Promise<unknown> | undefined)?.then);

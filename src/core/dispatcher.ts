@@ -32,7 +32,7 @@ export class AnalyticsDispatcher<T> {
   constructor(source: DispatchAnalytics<T> | Link, context?: AnalyticsContext) {
     this[LINK] = (source as Link)?.root
       ? (source as Link)
-      : createLink(customRoot(source as DispatchAnalytics<T>), captureLayer(context ?? {}));
+      : createLink(customRoot(source as DispatchAnalytics<T>), captureLayer(context));
   }
 
   /** A copy of this dispatcher's own layer, without what it inherits. Empty for a lazy layer. */
@@ -82,7 +82,10 @@ const customRoot = (dispatch: DispatchAnalytics<unknown>, flush?: Root['flush'])
   if (typeof dispatch !== 'function' && typeof process === 'object' && process.env.NODE_ENV !== 'production') {
     throw new TypeError("'dispatch' should be a function");
   }
-  return { dispatch: (link, name, perCall) => dispatch(name, mergeChain(link, name, perCall, true)), flush };
+  return {
+    dispatch: (link, name, perCall) => dispatch(name, mergeChain(link, name, perCall, true) as AnalyticsContext),
+    flush,
+  };
 };
 
 /**

@@ -10,9 +10,16 @@ export interface Layer {
   Filters?: AnalyticsFilter[] | undefined;
 }
 
-/** Merges a copy of `layer` into `into`, which must be ours to edit. For the last two, see `merge`. */
-export const addLayer = <Into extends Layer>(into: Into, layer: Layer, open?: boolean, maxValues?: number): Into => {
-  const { Scopes, ExtraData, MetaData, Identities, Filters } = layer;
+/** A layer with none of its fields missing. */
+export type FullLayer = { [Field in keyof Layer]-?: NonNullable<Layer[Field]> };
+
+/** Merges a copy of a layer into `into`, which must be ours to edit. For the last two, see `merge`. */
+export const addLayer = <Into extends Layer>(
+  into: Into,
+  { Scopes, ExtraData, MetaData, Identities, Filters }: Layer,
+  open?: boolean,
+  maxValues?: number,
+): Into => {
   if (
     ExtraData &&
     typeof ExtraData !== 'object' &&
@@ -29,21 +36,23 @@ export const addLayer = <Into extends Layer>(into: Into, layer: Layer, open?: bo
   return into;
 };
 
-/** A private copy of what a user gave. */
-export const captureLayer = (layer: Layer): Layer => addLayer({}, layer, true);
+/** Gives all layers one shape, which keeps the field reads in `addLayer` fast. */
+const withAllFields = ({ Scopes, ExtraData, MetaData, Identities, Filters }: Layer): Layer => ({
+  Scopes,
+  ExtraData,
+  MetaData,
+  Identities,
+  Filters,
+});
 
-/** Joins by hand: `join` takes several times as long for the usual one or two scopes. */
-export const toEvent = (
-  Name: string,
-  {
-    Scopes,
-    ExtraData,
-    MetaData,
-    Identities,
-  }: Record<'ExtraData' | 'MetaData' | 'Identities', DataMap> & { Scopes: string[] },
-): AnalyticsEventModel => ({
+/** A private copy of what a user gave. */
+export const captureLayer = (layer: Layer | null | undefined): Layer =>
+  addLayer(withAllFields({}), withAllFields(layer ?? {}), true);
+
+/** A dispatcher in steady use has its scopes joined already, and `join` is slow even for one. */
+export const toEvent = (Name: string, { Scopes, ExtraData, MetaData, Identities }: FullLayer): AnalyticsEventModel => ({
   Name,
-  Scope: Scopes.reduce((joined, scope, index) => (index ? `${joined}_` : '') + scope, ''),
+  Scope: Scopes.length > 1 ? Scopes.join('_') : `${Scopes[0] ?? ''}`,
   ExtraData,
   MetaData,
   Identities,

@@ -27,7 +27,7 @@ export const deriveLazy = <T>(
 ): AnalyticsDispatcher<T> => {
   const layer: LazyLayer = (name, perCall) => {
     try {
-      return captureLayer(read(name, perCall) ?? {});
+      return captureLayer(read(name, perCall));
     } catch (error) {
       // A custom root has no onError, so its caller hears of it. Elsewhere the event fails, with its context.
       if (!parent[LINK]?.root.flush) throw error;

@@ -11,5 +11,5 @@ export const MAX_DELAY_MS = 2e9;
 
 /** Joining two links costs a few dispatches, which a short-lived dispatcher would never earn back. */
 export const USES_BEFORE_JOINING = 4;
-/** Prime, so that dispatchers used in rotation all get their turn. */
-export const EVENTS_PER_SHAPE_HINT = 251;
+/** A hint costs several dispatches. Prime, so that dispatchers used in rotation all get their turn. */
+export const EVENTS_PER_SHAPE_HINT = 997;

@@ -54,7 +54,7 @@ export const merge = (
     return '[Unreadable]';
   }
 
-  const { length } = keys ?? source;
+  const length = (keys ?? source).length;
   valuesLeft -= length;
   if (valuesLeft < 0 || ancestors.length > MAX_DEPTH) throw new RangeError('Data limit: 64 levels, 100,000 values');
   if (json !== value) return merge(target, json, open, valuesLeft, [...ancestors, value]);

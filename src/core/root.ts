@@ -75,6 +75,7 @@ export const createRootDispatcher = <T>(
       }),
   };
 
-  const outermost = createLink(root, captureLayer(rootContext ?? {}));
-  return new AnalyticsDispatcher(createLink(root, { Filters: [addTime] }, outermost));
+  return new AnalyticsDispatcher(
+    createLink(root, captureLayer({ Filters: [addTime] }), createLink(root, captureLayer(rootContext))),
+  );
 };

@@ -106,6 +106,18 @@ describe('beside shisell', () => {
       }),
     ));
 
+  it.each([[[undefined]], [[null, 'A']], [[0]]])(
+    'joins the scopes %j alike, before and in steady use',
+    async (Scopes) => {
+      const scopesFrom = async (library) => {
+        const root = library.createRootDispatcher((event) => event.Scope);
+        const child = root.extend(library.withContext(new library.AnalyticsContext(Scopes)));
+        return Promise.all([root.dispatch('E', { Scopes }), ...Array.from({ length: 12 }, () => child.dispatch('E'))]);
+      };
+      expect(await scopesFrom(ours)).toEqual(await scopesFrom(theirs));
+    },
+  );
+
   it("mixes with shisell's dispatchers and extenders", async () => {
     const mixed = (first, second) =>
       first

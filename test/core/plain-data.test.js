@@ -1,4 +1,5 @@
 import { runInNewContext } from 'node:vm';
+import fc from 'fast-check';
 import { AnalyticsContext, AnalyticsDispatcher } from 'scopecast';
 import * as extenders from 'scopecast/extenders';
 import { describe, expect, it, vi } from 'vitest';
@@ -103,6 +104,25 @@ describe('immutability', () => {
     );
     for (let count = 0; count < 12; count++) watched.dispatch();
     expect(seen.map((event) => [event.Scope, extrasOf(event)])).toEqual(Array(12).fill(['A', fresh()]));
+  });
+
+  it('shares no object between events, whatever the shape of each map', () => {
+    const { map } = fc.letrec((tie) => ({
+      map: fc.dictionary(fc.constantFrom('a', 'b', '0', 'constructor'), tie('value'), { noNullPrototype: true }),
+      value: fc.oneof({ maxDepth: 3 }, fc.nat(), tie('map'), fc.array(tie('value'), { maxLength: 2 })),
+    }));
+    const objectsIn = (value) => (typeof value === 'object' ? [value, ...Object.values(value).flatMap(objectsIn)] : []);
+    fc.assert(
+      fc.property(fc.record({ ExtraData: map, MetaData: map, Identities: map }), (given) => {
+        const { root, events } = harness();
+        const child = root.extend(withContext(given));
+        for (let count = 0; count < 12; count++) child.dispatch();
+        const objects = objectsIn([given, events]);
+        expect(new Set(objects).size).toBe(objects.length);
+        const last = events.at(-1);
+        expect([extrasOf(last), last.MetaData, last.Identities]).toEqual(Object.values(given));
+      }),
+    );
   });
 
   it('is proof against a custom root', () => {
