@@ -67,12 +67,13 @@ export function trackDom(dispatcher: AnalyticsDispatcher<unknown>, options: Trac
   }
 
   function send(attribute: string, [element, ...ancestors]: Element[]): void {
-    const name = element?.getAttribute(attribute);
-    if (element && name) {
+    if (!element) return;
+    const name = element.getAttribute(attribute);
+    if (name) {
       const parent = ancestors.reduceRight((outer, ancestor) => derive(outer, layerOf(ancestor)), dispatcher);
       // The element's own extras are the event's own, which is what a plan checks.
       parent.dispatch(name, layerOf(element));
-    } else if (element) warnAbout(element, attribute, 'an event name');
+    } else warnAbout(element, attribute, 'an event name');
   }
 
   function onEvent(event: Event): void {

@@ -47,7 +47,8 @@ export function withVisitor(options: VisitorOptions = {}): VisitorExtender {
   checkDuration(visitTimeoutMs, 'visitTimeoutMs');
   /** Saves a write to storage for each event of a burst. */
   const refreshMs = Math.min(1000, visitTimeoutMs / 10);
-  let answer = consent ? consent.get(category) : true;
+  const readAnswer = (): boolean | undefined => (consent ? consent.get(category) : true);
+  let answer = readAnswer();
   let visitor: Visitor | undefined;
   /** Whether `visitor` is what storage held when last seen. */
   let shared = false;
@@ -79,7 +80,7 @@ export function withVisitor(options: VisitorOptions = {}): VisitorExtender {
 
   function followConsent(): void {
     const before = answer;
-    answer = consent ? consent.get(category) : true;
+    answer = readAnswer();
     if (answer === before) return;
     if (answer && visitor) currentVisitor();
     else if (before || answer === false) reset();

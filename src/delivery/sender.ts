@@ -40,6 +40,10 @@ export function createSender(
   let retryAfterTimer: Timer | undefined;
   let retryAfterEnd = 0;
 
+  function expedite(): void {
+    dueUpTo = ledger.sequence;
+  }
+
   function pump(rush: boolean): void {
     while (backlog.first) {
       const { first } = backlog;
@@ -63,7 +67,7 @@ export function createSender(
     else if (dueUpTo < ledger.sequence) {
       batchTimer ??= startTimer(() => {
         batchTimer = undefined;
-        dueUpTo = ledger.sequence;
+        expedite();
         wake();
       }, settings.flushIntervalMs);
     }
@@ -146,11 +150,9 @@ export function createSender(
   return {
     pump,
     recall,
-    expedite() {
-      dueUpTo = ledger.sequence;
-    },
+    expedite,
     hurry() {
-      dueUpTo = ledger.sequence;
+      expedite();
       backoffTimer = void clearTimeout(backoffTimer);
     },
     stop() {

@@ -1,3 +1,4 @@
+import { checkHandler } from './check-handler.js';
 import { CompositeDisposable } from './composite-disposable.js';
 import { Disposable } from './disposable.js';
 import { type SubscribeOptions, untilAborted } from './on-abort.js';
@@ -137,7 +138,7 @@ export class Emitter<Events = Record<string, any>> extends Disposable {
     onEnd?: () => void,
   ): Disposable {
     if (this.disposed) throw new Error('Emitter has been disposed');
-    if (typeof handler !== 'function') throw new TypeError("'handler' should be a function");
+    checkHandler(handler);
     const present = this.handlers[name] ?? [];
     this.handlers[name] = first ? [handler, ...present] : [...present, handler];
     if (present.length === this.maxListeners) console.warn(`'${name}' has more listeners than maxListeners`);

@@ -1,3 +1,4 @@
+import { checkHandler } from './check-handler.js';
 import { Disposable } from './disposable.js';
 import type { Emitter } from './emitter.js';
 import { type SubscribeOptions, untilAborted } from './on-abort.js';
@@ -71,7 +72,7 @@ export function listen<Source extends EventSourceLike, Type extends TypeOf<Sourc
   options?: ListenOptions,
 ): Disposable;
 export function listen(source: object, type: string, handler: Listener, options?: ListenOptions): Disposable {
-  if (typeof handler !== 'function') throw new TypeError("'handler' should be a function");
+  checkHandler(handler);
   const listener = (...args: unknown[]): unknown => {
     if (options?.once) subscription.dispose();
     return handler(...(args as never[]));

@@ -1,4 +1,4 @@
-import { check, isObject } from '../core/check.js';
+import { check, isNested } from '../core/check.js';
 import { copyData } from '../core/copy-event.js';
 import { checkTexts } from '../core/options.js';
 import type { AnalyticsFilter, DataMap } from '../core/types.js';
@@ -53,22 +53,21 @@ export function redact(options: RedactOptions = {}): AnalyticsFilter {
   const allowed = allowKeys && new Set(allowKeys.map(normalizeKey));
   const ownPatterns = patterns.map(({ source, flags }) => new RegExp(source, `${flags.replace(/[gy]/g, '')}g`));
 
-  function isSecret(key: string): boolean {
-    const normalized = normalizeKey(key);
-    return ownKeys.has(normalized) || isSecretKey(normalized);
-  }
+  const isSecret = (normalized: string): boolean => ownKeys.has(normalized) || isSecretKey(normalized);
+  const isSecretParameter = (key: string): boolean => isSecret(normalizeKey(key));
 
   function cleanText(text: string): string {
     // The user's patterns go first, so that they see the text whole.
     const rest = ownPatterns.reduce((cleaned, pattern) => cleaned.replace(pattern, (match) => match && mask), text);
-    return maskCards(maskEmails(maskTokens(maskParameters(rest, mask, isSecret), mask), mask), mask);
+    return maskCards(maskEmails(maskTokens(maskParameters(rest, mask, isSecretParameter), mask), mask), mask);
   }
 
   function cleanMap(map: DataMap): DataMap {
     const result: DataMap = {};
     for (const key of Object.keys(map)) {
-      if (allowed && !allowed.has(normalizeKey(key))) continue;
-      result[cleanText(key)] = isSecret(key) ? mask : clean(map[key]);
+      const normalized = normalizeKey(key);
+      if (allowed && !allowed.has(normalized)) continue;
+      result[cleanText(key)] = isSecret(normalized) ? mask : clean(map[key]);
     }
     return result;
   }
@@ -78,7 +77,7 @@ export function redact(options: RedactOptions = {}): AnalyticsFilter {
     if (typeof value === 'number' || typeof value === 'bigint')
       return value > 1e12 && isCardNumber(`${value}`) ? mask : value;
     if (Array.isArray(value)) return value.map(clean);
-    return isObject(value) && !(value instanceof Date) ? cleanMap(value) : value;
+    return isNested(value) ? cleanMap(value) : value;
   }
 
   return (event) => {

@@ -3,6 +3,7 @@ import type { Reporter } from '../core/reporter.js';
 import type { AnalyticsEventModel } from '../core/types.js';
 import type { RetryNotice } from '../delivery/notices.js';
 import type { QueuedWriter } from '../delivery/queued-writer.js';
+import { CompositeDisposable } from '../events/composite-disposable.js';
 import type { History, Row } from './history.js';
 
 const describe = (error: unknown): string =>
@@ -58,7 +59,7 @@ export interface QueueView {
 
 /** Keeps `view` up to date, and notes the queue's drops. Returns what stops it. */
 export function tapQueue(view: QueueView, history: History, onChange: () => void): () => void {
-  const subscriptions = [
+  const subscriptions = new CompositeDisposable(
     view.queue.onDidDeliver(() => {
       view.lastRetry = undefined;
       onChange();
@@ -78,8 +79,6 @@ export function tapQueue(view: QueueView, history: History, onChange: () => void
       },
       { passive: true },
     ),
-  ];
-  return () => {
-    for (const subscription of subscriptions) subscription.dispose();
-  };
+  );
+  return () => subscriptions.dispose();
 }

@@ -32,8 +32,9 @@ export function streamWriter(writable: Writable, { maxBytes = 16e6 }: StreamWrit
   check(isFunction(writable?.cork), 'writable', 'a Node Writable');
   checkCount(maxBytes, 'maxBytes');
   const waiting = new Set<Line>();
-  const unreleased = new Set<unknown>();
   const unconfirmed = new Set<unknown>();
+  /** Lines leave in order, so this resolves after those of all earlier lines. */
+  let lastReleased: Promise<void> | undefined;
   let waitingBytes = 0;
   let latestReporter = reporterOf();
   let reportedError: unknown;
@@ -97,13 +98,12 @@ export function streamWriter(writable: Writable, { maxBytes = 16e6 }: StreamWrit
     const bytes = Buffer.byteLength(text);
     if (waitingBytes + bytes > maxBytes) throw new RangeError("The stream is behind by more than 'maxBytes'");
     waitingBytes += bytes;
-    const released = new Promise<void>((release) => waiting.add({ event, reporter, text, bytes, release }));
-    remember(unreleased, released);
-    return released;
+    lastReleased = new Promise<void>((release) => waiting.add({ event, reporter, text, bytes, release }));
+    return lastReleased;
   }
 
   async function settle(): Promise<boolean> {
-    await Promise.allSettled(unreleased);
+    await lastReleased;
     await Promise.allSettled(unconfirmed);
     return true;
   }

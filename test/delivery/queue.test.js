@@ -1,6 +1,6 @@
 import { queuedWriter } from 'scopecast/delivery';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { harness, never, throwing } from '../support/events.js';
+import { harness, never, sleep, throwing } from '../support/events.js';
 import { namesOf, numbered, queueHarness, UUID } from '../support/queues.js';
 
 beforeEach(() => vi.useFakeTimers());
@@ -37,7 +37,7 @@ describe('batches', () => {
     vi.stubGlobal('crypto', { getRandomValues: crypto.getRandomValues.bind(crypto) });
     const { root, delivered } = start();
     const dispatchedAt = Date.now();
-    root.dispatch('E', { Filters: [() => new Promise((resolve) => setTimeout(resolve, 50))] });
+    root.dispatch('E', { Filters: [() => sleep(50)] });
     await pass(5000);
     expect(delivered).toMatchObject([{ id: expect.stringMatching(UUID), time: dispatchedAt }]);
   });
@@ -45,7 +45,7 @@ describe('batches', () => {
   it('wait for a slow store, whose events are older', async () => {
     const event = { Name: 'stored', Scope: '', ExtraData: {}, MetaData: {}, Identities: {} };
     const record = JSON.stringify({ id: 'a', time: 1, queuedAt: Date.now(), event });
-    const later = () => new Promise((resolve) => setTimeout(resolve, 50));
+    const later = () => sleep(50);
     const open = ({ adopt }) => ({
       load: vi.fn().mockImplementationOnce(() => later().then(() => adopt([['a', record]]))),
       add: later,
@@ -142,7 +142,7 @@ describe('bounds', () => {
   });
 
   it('can make dispatch wait instead', async () => {
-    const slow = () => new Promise((resolve) => setTimeout(resolve, 100));
+    const slow = () => sleep(100);
     const { dispatch, delivered } = start(slow, { maxEvents: 2, overflow: 'wait' });
     const resolved = vi.fn();
     for (const promise of dispatch(5)) promise.then(resolved);
@@ -162,7 +162,7 @@ describe('bounds', () => {
 
 describe('flush, close and discard', () => {
   it('flush ends under steady traffic', async () => {
-    const { root, dispatch, queue } = start(() => new Promise((resolve) => setTimeout(resolve, 10)));
+    const { root, dispatch, queue } = start(() => sleep(10));
     queue.onDidDeliver(() => void dispatch(1));
     dispatch(1);
     const flushed = root.flush({ timeoutMs: 100 });

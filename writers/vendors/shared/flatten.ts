@@ -1,8 +1,6 @@
-import { isObject } from '../../../src/core/check.js';
+import { isNested } from '../../../src/core/check.js';
 import { toJson } from '../../../src/core/json.js';
 import type { DataMap } from '../../../src/core/types.js';
-
-export const isNested = (value: unknown): value is DataMap => isObject(value) && !(value instanceof Date);
 
 /** Each leaf with its keys joined by `_`. Arrays are leaves. */
 export const flatten = (map: DataMap, prefix = ''): [key: string, value: unknown][] =>
